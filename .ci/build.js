@@ -1,0 +1,31 @@
+// Bundles src/ into dist/. Every rank pays for each file it loads, so there are few of them.
+import { build } from 'esbuild';
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+
+const entryPoints = Object.fromEntries(
+  Object.entries({
+    index: 'src/index.ts',
+    testing: 'src/testing/index.ts',
+    lab: 'src/lab/index.ts',
+    ucp: 'src/ucp/index.ts',
+    ucx: 'src/ucp/ucx/index.ts',
+    ucg: 'src/cli/main.ts',
+  }).filter(([, path]) => existsSync(path)),
+);
+
+for (const name of existsSync('dist') ? readdirSync('dist') : []) {
+  if (name !== 'types') rmSync(`dist/${name}`, { recursive: true });
+}
+
+await build({
+  entryPoints,
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  logLevel: 'warning',
+});
+chmodSync('dist/ucg.js', 0o755);

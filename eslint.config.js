@@ -1,0 +1,67 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import { builtinModules } from 'node:module';
+import tseslint from 'typescript-eslint';
+
+// From the bottom up. A folder may import from its own row and the rows before it.
+const layers = [
+  ['ucs'],
+  ['transport'],
+  ['ucp'],
+  ['ucg'],
+  ['mpi'],
+  ['launch'],
+  ['testing', 'lab'],
+  ['cli', 'viewer'],
+];
+
+// What also runs in a browser.
+const portable = {
+  ucs: ['**'],
+  transport: ['*.ts', 'memory/**'],
+  ucp: ['**'],
+  ucg: ['**'],
+  testing: ['verify/**'],
+  lab: ['sim/**'],
+  viewer: ['page/**'],
+};
+
+const nodeImports = {
+  regex: `^(node:.*|${builtinModules.join('|')})$`,
+  message: 'This code also runs in a browser.',
+};
+
+function importRules(folder, layer) {
+  const above = layers.slice(layer + 1).flat();
+  const upward = above.map((name) => ({
+    regex: `^(\\.\\./)+${name}/`,
+    message: `${folder}/ is below ${name}/; imports point down.`,
+  }));
+  const restrict = (patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
+  const configs = [{ files: [`src/${folder}/**`], rules: restrict(upward) }];
+  if (portable[folder]) {
+    configs.push({
+      files: portable[folder].map((glob) => `src/${folder}/${glob}`),
+      rules: {
+        ...restrict([...upward, nodeImports]),
+        'no-restricted-globals': ['error', 'process', 'Buffer', 'setImmediate', 'require'],
+      },
+    });
+  }
+  return configs;
+}
+
+export default tseslint.config(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ['src/**/*.ts'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/consistent-type-imports': 'error',
+    },
+  },
+  layers.flatMap((folders, layer) => folders.flatMap((folder) => importRules(folder, layer))),
+);
