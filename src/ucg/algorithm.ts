@@ -1,0 +1,67 @@
+import { UsageError } from '../ucs/errors.js';
+import { COLLECTIVES, type Collective, type Contexts } from './collectives.js';
+import type { Requirement, Situation } from './requirements.js';
+import type { Steps } from './steps.js';
+import type { DegreeName } from './tuning.js';
+
+export interface AlgorithmDefinition<C extends Collective = Collective> {
+  readonly collective: C;
+  /** The number that `*_ATTR` settings choose it by. */
+  readonly id: number;
+  readonly name: string;
+  readonly requires?: readonly Requirement[];
+  /** The degrees that it reads from `tuning`, which a tuner may vary. */
+  readonly degrees?: readonly DegreeName[];
+  /** What one rank does. */
+  steps(context: Contexts[C]): Steps;
+}
+
+export interface Algorithm<C extends Collective = Collective> extends AlgorithmDefinition<C> {
+  readonly requires: readonly Requirement[];
+  readonly degrees: readonly DegreeName[];
+}
+
+/** Each collective's plain linear algorithm has this id. They form the "basic" component. */
+export const BASIC_ID = 0;
+
+export function defineAlgorithm<C extends Collective>(
+  definition: AlgorithmDefinition<C>,
+): Algorithm<C> {
+  const problem = findProblem(definition);
+  if (problem) throw new UsageError(`algorithm ${definition?.name ?? 'definition'}: ${problem}`);
+  return { ...definition, requires: definition.requires ?? [], degrees: definition.degrees ?? [] };
+}
+
+function findProblem(definition: Partial<AlgorithmDefinition> | undefined): string | undefined {
+  const { collective, id, name, requires = [], steps } = definition ?? {};
+  if (!collective || !COLLECTIVES.includes(collective)) {
+    return `collective must be one of ${COLLECTIVES.join(', ')}`;
+  }
+  if (!Number.isSafeInteger(id) || Number(id) < 0) return 'id must be a positive integer';
+  if (typeof name !== 'string' || /^\d*$/.test(name)) return 'name must be text, not a number';
+  if (typeof steps !== 'function') return 'steps must be a generator function: *steps(context) {}';
+  const wellFormed = (each: Requirement): boolean => typeof each?.holds === 'function';
+  if (!Array.isArray(requires) || !requires.every(wellFormed)) {
+    return 'requires must be a list of { needs, holds(situation) }';
+  }
+  return undefined;
+}
+
+export function unmetRequirement(
+  algorithm: Algorithm,
+  situation: Situation,
+): Requirement | undefined {
+  return algorithm.requires.find((requirement) => !requirement.holds(situation));
+}
+
+/** For messages: `allreduce 4 (ring)`. */
+export function describeAlgorithm({ collective, id, name }: Algorithm): string {
+  return `${collective} ${id} (${name})`;
+}
+
+/** The algorithms among a module's exports, whether exported singly or in arrays. */
+export function algorithmsIn(exports: Record<string, unknown>): Algorithm[] {
+  const looksLikeOne = (value: unknown): value is Algorithm =>
+    typeof value === 'object' && value !== null && 'collective' in value && 'steps' in value;
+  return [...new Set(Object.values(exports).flat().filter(looksLikeOne))];
+}

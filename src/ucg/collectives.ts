@@ -1,0 +1,90 @@
+import { UsageError } from '../ucs/errors.js';
+import { didYouMean } from '../ucs/suggest.js';
+import type { Group } from './group.js';
+import type { Region } from './region.js';
+import type { Hierarchy, Layout } from './topology.js';
+import type { Tuning } from './tuning.js';
+
+/** Gives the block that belongs to a rank. The index wraps, so -1 is the last block. */
+export type Blocks = (index: number) => Region;
+
+/** What every algorithm is given. */
+export interface BaseContext {
+  /** All the communicator's ranks. */
+  readonly group: Group;
+  readonly layout: Layout;
+  readonly tuning: Tuning;
+  readonly elementSize: number;
+  /** This rank's node, socket and leader groups. */
+  hierarchy(): Hierarchy;
+  /** Fresh working space of `count` elements, with unset contents. */
+  scratch(count: number): Region;
+}
+
+/** `data` starts as this rank's contribution and must end as its result. */
+export interface DataContext extends BaseContext {
+  readonly data: Region;
+}
+
+export interface RootedContext extends DataContext {
+  readonly root: number;
+}
+
+/** `data` is this rank's block. At the root, `block` gives everyone's, and its own is in place. */
+export interface RootedBlocksContext extends RootedContext {
+  readonly block: Blocks;
+}
+
+/** The context that each collective's algorithms take. */
+export interface Contexts {
+  allreduce: DataContext;
+  bcast: RootedContext;
+  /** `data` is empty, so that a barrier can use allreduce's building blocks. */
+  barrier: DataContext;
+  scatterv: RootedBlocksContext;
+  /** This rank's own block is in place at the start. */
+  allgatherv: BaseContext & { readonly block: Blocks };
+  gatherv: RootedBlocksContext;
+  /** Only the root's `data` must end as the result. */
+  reduce: RootedContext;
+  /** The block that a rank sends to itself is in place at the start. */
+  alltoallv: BaseContext & { readonly sendBlock: Blocks; readonly recvBlock: Blocks };
+  /** `block` cuts up `data`, a working copy of the contribution; `result` must be filled. */
+  reducescatter: DataContext & { readonly block: Blocks; readonly result: Region };
+  scan: DataContext;
+}
+
+export type Collective = keyof Contexts;
+
+export interface CollectiveTraits {
+  readonly rooted: boolean;
+  readonly reduces: boolean;
+  /** Whether it takes a count for each rank. */
+  readonly vector: boolean;
+  /** Whether selection looks at the message size, which all ranks must then know. */
+  readonly sized: boolean;
+}
+
+export const COLLECTIVE_TRAITS: Readonly<Record<Collective, CollectiveTraits>> = {
+  allreduce: { rooted: false, reduces: true, vector: false, sized: true },
+  bcast: { rooted: true, reduces: false, vector: false, sized: true },
+  barrier: { rooted: false, reduces: false, vector: false, sized: false },
+  scatterv: { rooted: true, reduces: false, vector: true, sized: false },
+  allgatherv: { rooted: false, reduces: false, vector: true, sized: true },
+  gatherv: { rooted: true, reduces: false, vector: true, sized: false },
+  reduce: { rooted: true, reduces: true, vector: false, sized: true },
+  alltoallv: { rooted: false, reduces: false, vector: true, sized: false },
+  reducescatter: { rooted: false, reduces: true, vector: true, sized: true },
+  scan: { rooted: false, reduces: true, vector: false, sized: true },
+};
+
+export const COLLECTIVES = Object.keys(COLLECTIVE_TRAITS) as readonly Collective[];
+
+/** Reads a collective's name in any letter case, with or without `_` or `-`. */
+export function parseCollective(name: string): Collective {
+  const plain = String(name).toLowerCase().replace(/[-_]/g, '');
+  const collective = COLLECTIVES.find((known) => known === plain);
+  if (collective) return collective;
+  const remedy = didYouMean(plain, COLLECTIVES, `use one of ${COLLECTIVES.join(', ')}`);
+  throw new UsageError(`unknown collective ${JSON.stringify(name)}; ${remedy}`);
+}

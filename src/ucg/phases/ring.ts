@@ -1,0 +1,31 @@
+import type { BaseContext, Blocks } from '../collectives.js';
+import type { Group } from '../group.js';
+import { neighbors } from '../patterns/ring.js';
+import { phase, recv, reduce, send, type Steps } from '../steps.js';
+
+/** Each rank starts with `block(rank)` and ends with all the blocks. */
+export function* ringAllgather(group: Group, block: Blocks): Steps {
+  yield phase('Allgather: every block travels once around the ring.');
+  const { left, right } = neighbors(group);
+  for (let step = 0; step < group.size - 1; step++) {
+    yield [send(right, block(group.rank - step)), recv(left, block(group.rank - step - 1))];
+  }
+}
+
+/** Each rank starts with its share of every block and ends with `block(rank + 1)` reduced. */
+export function* ringReduceScatter(
+  group: Group,
+  block: Blocks,
+  scratch: BaseContext['scratch'],
+): Steps {
+  yield phase('Reduce-scatter: each block goes around the ring, collecting every contribution.');
+  const { left, right } = neighbors(group);
+  let room = scratch(block(0).count);
+  for (let step = 0; step < group.size - 1; step++) {
+    const target = block(group.rank - step - 1);
+    if (target.count > room.count) room = scratch(target.count);
+    const incoming = room.slice(0, target.count);
+    yield [send(right, block(group.rank - step)), recv(left, incoming)];
+    yield reduce(incoming, target);
+  }
+}

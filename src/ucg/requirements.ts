@@ -1,0 +1,59 @@
+import type { Collective } from './collectives.js';
+import type { Layout } from './topology.js';
+
+/** What selection knows about a call: only facts that are the same on every rank. */
+export interface Situation extends Layout {
+  readonly collective: Collective;
+  /** The message size that rules are matched against. */
+  readonly bytes: number;
+  /** The elements of the data; for a vector collective, of the mean block if all ranks know it. */
+  readonly count: number;
+  readonly commutative: boolean;
+}
+
+/** A condition for an algorithm to run. It carries the words that explain a fallback. */
+export interface Requirement {
+  /** Completes the sentence "The algorithm needs ...". */
+  readonly needs: string;
+  holds(situation: Situation): boolean;
+}
+
+export const commutativeOperation: Requirement = {
+  needs: 'a commutative operation',
+  holds: ({ commutative }) => commutative,
+};
+
+export const knownSockets: Requirement = {
+  needs: 'ranks bound to sockets',
+  holds: ({ socketsKnown }) => socketsKnown,
+};
+
+export const countAtLeastGroupSize: Requirement = {
+  needs: 'at least as many elements as ranks',
+  holds: ({ count, ranks }) => count >= ranks,
+};
+
+export const evenlyFilledNodes: Requirement = {
+  needs: 'the same number of ranks, above 1, on every node',
+  holds: ({ evenNodes, ppn }) => evenNodes && ppn > 1,
+};
+
+export const evenlyFilledSockets: Requirement = {
+  needs: 'the same number of ranks on every socket in use',
+  holds: ({ ranksPerSocket }) => ranksPerSocket !== undefined,
+};
+
+export const countDivisibleByPpn: Requirement = {
+  needs: 'an element count divisible by the ranks per node',
+  holds: ({ count, ppn }) => count % ppn === 0,
+};
+
+export const severalRanksPerSocket: Requirement = {
+  needs: 'more than one rank on a socket',
+  holds: ({ ranksPerSocket = 0 }) => ranksPerSocket > 1,
+};
+
+export const evenGroupSize: Requirement = {
+  needs: 'an even number of ranks',
+  holds: ({ ranks }) => ranks % 2 === 0,
+};

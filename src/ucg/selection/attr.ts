@@ -1,0 +1,64 @@
+import { MalformedValue, type Setting, type SettingType } from '../../ucs/settings.js';
+import { COLLECTIVES, type Collective } from '../collectives.js';
+import { PLANC_PREFIX } from '../tuning.js';
+
+export interface AttrRule {
+  readonly id: number;
+  readonly score: number;
+  readonly from: number;
+  /** Exclusive. */
+  readonly to: number;
+}
+
+export const INT_MAX = 2 ** 31 - 1;
+
+function parseRules(text: string): AttrRule[] {
+  let position = 0;
+  const fail = (problem: string, at: number = position): never => {
+    throw new MalformedValue(`${problem} at character ${at + 1}`);
+  };
+  const skip = (literal: string): boolean => {
+    const found = text.slice(position, position + literal.length).toUpperCase() === literal;
+    if (found) position += literal.length;
+    return found;
+  };
+  const number = (): number | undefined => {
+    const digits = /^\d+/.exec(text.slice(position))?.[0];
+    position += digits?.length ?? 0;
+    return digits === undefined ? undefined : Number(digits);
+  };
+
+  const rules: AttrRule[] = [];
+  while (position < text.length) {
+    if (!skip('I:')) fail(`unexpected ${JSON.stringify(text[position])}`);
+    const id = number() ?? fail('the algorithm id is missing');
+    const score = skip('S:') ? (number() ?? fail('the score is missing')) : INT_MAX;
+    let [from, to] = [0, Infinity];
+    if (skip('R:')) {
+      const start = position;
+      from = number() ?? fail('the start of the range is missing');
+      if (skip('-')) to = number() ?? Infinity;
+      if (to <= from) fail('the range is empty', start);
+    }
+    rules.push({ id, score, from, to });
+  }
+  return rules;
+}
+
+const attrType: SettingType<readonly AttrRule[]> = {
+  form: 'I:<id>[S:<score>][R:<from>[-[<to>]]], once or more, as in I:7S:200R:0-4096',
+  parse: parseRules,
+};
+
+function attrSetting(collective: Collective): Setting<readonly AttrRule[]> {
+  return {
+    name: `${PLANC_PREFIX}${collective.toUpperCase()}_ATTR`,
+    type: attrType,
+    default: '',
+    help: `Rules that choose the ${collective} algorithm, by id, score and range of sizes.`,
+  };
+}
+
+export const attrSettings = Object.fromEntries(
+  COLLECTIVES.map((collective) => [collective, attrSetting(collective)]),
+) as Record<Collective, Setting<readonly AttrRule[]>>;
