@@ -1,0 +1,7 @@
+interface CommandEntry {
+  readonly summary: string;
+  /** Each command's code loads only when it runs. Its `main` gives the exit status. */
+  load(): Promise<{ main(args: string[]): Promise<number> }>;
+}
+
+export const COMMANDS: Readonly<Record<string, CommandEntry>> = {};

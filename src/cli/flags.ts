@@ -1,0 +1,94 @@
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
+import { loadPolicy } from '../mpi/user-files/load-policy.js';
+import { DEFAULT_SOCKETS } from '../ucg/cluster.js';
+import { builtInRegistry, type Registry } from '../ucg/registry.js';
+import type { Policy } from '../ucg/selection/policy.js';
+import { UsageError } from '../ucs/errors.js';
+import type { Environment } from '../ucs/settings.js';
+import { parseSize } from '../ucs/sizes.js';
+
+export function newCommand(name: string, description: string): Command {
+  return new Command(`ucg ${name}`)
+    .description(description)
+    .exitOverride()
+    .configureOutput({ outputError: () => undefined });
+}
+
+/** Parses `args` into `command`. False means that it has only printed its help. */
+export function parseArguments(command: Command, args: string[]): boolean {
+  try {
+    command.parse(args, { from: 'user' });
+    return true;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return false;
+    const cause = error.message.replace(/^error: /, '').replace(/\.$/, '');
+    throw new UsageError(`${cause}; see ${command.name()} --help`);
+  }
+}
+
+export function integerFlag(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(`Give an integer, ${least} or more.`);
+  };
+}
+
+export function sizeFlag(text: string): number {
+  const bytes = parseSize(text);
+  if (bytes !== undefined && Number.isSafeInteger(bytes)) return bytes;
+  throw new InvalidArgumentError('Give a size such as 512, 64k or 4m.');
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** Adds the flags whose values form a `Cluster`. */
+export function withClusterFlags(command: Command, nodes = 1, ppn = 1): Command {
+  return command
+    .option('--nodes <n>', 'number of nodes', integerFlag(1), nodes)
+    .option('--ppn <n>', 'ranks on each node', integerFlag(1), ppn)
+    .option('--sockets <n>', 'sockets on each node; 0 is unbound', integerFlag(0), DEFAULT_SOCKETS);
+}
+
+export interface EngineFlags {
+  readonly algorithms?: string[];
+  readonly policy?: string;
+  readonly strict?: boolean;
+  readonly x?: string[];
+}
+
+/** Adds the flags that change which algorithms exist and which is chosen. */
+export function withEngineFlags(command: Command): Command {
+  return command
+    .option('--algorithms <module>', 'add the algorithms that a module exports', collect)
+    .option('--policy <file>', 'a selection policy: a JSON file or a module')
+    .option('--strict', 'make it an error to fall back from a chosen algorithm')
+    .option('-x <name=value>', 'a setting, such as UCG_PLANC_UCX_BCAST_ATTR=I:4', collect);
+}
+
+/** What the engine flags and the environment come to. A `Selector` takes it as its options. */
+export interface Engine {
+  readonly registry: Registry;
+  readonly policy: Policy | undefined;
+  readonly strict: boolean;
+  readonly env: Environment;
+}
+
+export async function loadEngine(flags: EngineFlags): Promise<Engine> {
+  const env = { ...process.env };
+  for (const assignment of flags.x ?? []) {
+    const equals = assignment.indexOf('=');
+    if (equals < 1) throw new UsageError(`-x ${assignment} gives no value; write -x NAME=VALUE`);
+    env[assignment.slice(0, equals)] = assignment.slice(equals + 1);
+  }
+  const registry = builtInRegistry.with(await loadAlgorithms(flags.algorithms ?? []));
+  const policy = flags.policy === undefined ? undefined : await loadPolicy(flags.policy, registry);
+  return { registry, policy, strict: flags.strict ?? false, env };
+}
+
+export function printJson(value: unknown): void {
+  console.log(JSON.stringify(value, null, 2));
+}

@@ -1,0 +1,38 @@
+// What `ucg run` and a rank tell each other. Messages are lines of JSON on a socket that the rank
+// inherits, so nothing listens for them. When the socket closes, the launcher is gone.
+
+/** The environment variable that holds the socket's descriptor. */
+export const CONTROL_FD_VARIABLE = 'UCG_CONTROL_FD';
+
+/** What every rank tells the others as the job starts. */
+export interface BusinessCard {
+  /** The rank's UCP worker address, in base64. */
+  readonly address: string;
+}
+
+export type RankMessage =
+  /** The rank is in `init()`. The answer, once all are, is `start`. */
+  | { readonly type: 'join'; readonly card: BusinessCard }
+  /** The rank is in `finalize()`. The answer, once all are, is `finish`. */
+  | { readonly type: 'finalize' }
+  | { readonly type: 'abort'; readonly status: number };
+
+export type LauncherMessage =
+  | {
+      readonly type: 'start';
+      readonly cards: readonly BusinessCard[];
+      readonly hosts: readonly string[];
+      readonly socketOf: readonly (number | null)[];
+    }
+  | { readonly type: 'finish' };
+
+/** Set for each rank, besides Open MPI's `OMPI_COMM_WORLD_RANK`, `_SIZE` and the like. */
+export const JOB_VARIABLES = {
+  /** The job's random secret, which every connection must present. */
+  token: 'UCX_JOB_TOKEN',
+  /** Absolute paths of algorithm modules, joined by the platform's path delimiter. */
+  algorithms: 'UCG_ALGORITHMS',
+  /** The absolute path of the policy. */
+  policy: 'UCG_POLICY',
+  strict: 'UCG_STRICT',
+} as const;
