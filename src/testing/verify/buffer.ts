@@ -1,0 +1,95 @@
+import type { Value } from './value.js';
+
+/** Nothing has been written here yet. */
+export const UNSET = 'unset';
+/** A part of the caller's receive buffer that lies between the blocks. */
+export const GAP = 'gap';
+
+/** Neighboring elements with one history. */
+export interface Run {
+  readonly offset: number;
+  readonly count: number;
+  readonly value: Value | typeof UNSET | typeof GAP;
+  /** Which element of the contributions the first one stems from; the rest follow in order. */
+  readonly element: number;
+  /** The step that wrote them; undefined if they have been there from the start. */
+  readonly step: number | undefined;
+}
+
+/** A run that holds data. */
+export interface DataRun extends Run {
+  readonly value: Value;
+}
+
+export function holdsData(run: Run): run is DataRun {
+  return typeof run.value !== 'string';
+}
+
+/** The part of a run that lies between two offsets of its buffer. */
+export function clip<R extends Run>(run: R, from: number, to: number): R {
+  const offset = Math.max(from, run.offset);
+  const count = Math.min(to, run.offset + run.count) - offset;
+  if (count === run.count) return run;
+  const element = run.element + offset - run.offset;
+  return { offset, count, value: run.value, element, step: run.step } as R;
+}
+
+/** A buffer of symbols. It keeps runs, not elements, so a long buffer costs no more than a short. */
+export class SymbolicBuffer {
+  /** In order, and covering the whole buffer. A run never changes, but this list does. */
+  readonly runs: Run[];
+
+  constructor(count: number, value: Run['value'] = UNSET) {
+    this.runs = count > 0 ? [{ offset: 0, count, value, element: 0, step: undefined }] : [];
+  }
+
+  read(offset: number, count: number): Run[] {
+    if (count === 0) return [];
+    const end = offset + count;
+    let index = this.indexAt(offset);
+    const found = [clip(this.runs[index], offset, end)];
+    while (++index < this.runs.length && this.runs[index].offset < end) {
+      found.push(clip(this.runs[index], offset, end));
+    }
+    return found;
+  }
+
+  /** Lays the runs end to end from `offset`, wherever they came from. */
+  write(offset: number, runs: readonly Run[], step: number | undefined): void {
+    for (const { count, value, element } of runs) {
+      this.put({ offset, count, value, element, step });
+      offset += count;
+    }
+  }
+
+  put(run: Run): void {
+    if (run.count === 0) return;
+    const first = this.splitAt(run.offset);
+    const end = this.splitAt(run.offset + run.count);
+    if (end === first + 1) this.runs[first] = run;
+    else this.runs.splice(first, end - first, run);
+  }
+
+  /** Makes a run start at `offset`, and gives its index. */
+  private splitAt(offset: number): number {
+    const index = this.indexAt(offset);
+    const run = this.runs[index];
+    if (offset === run.offset) return index;
+    if (offset < run.offset + run.count) {
+      this.runs.splice(index, 1, clip(run, 0, offset), clip(run, offset, Infinity));
+    }
+    return index + 1;
+  }
+
+  /** The last run that starts at or before `offset`. */
+  private indexAt(offset: number): number {
+    let low = 0;
+    let high = this.runs.length - 1;
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.runs[middle].offset <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+}

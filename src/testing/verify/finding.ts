@@ -1,0 +1,50 @@
+/** What can be wrong with an algorithm. These names are stable; the messages are prose. */
+export type FindingKind =
+  // In the result
+  | 'missing-contribution'
+  | 'extra-contribution'
+  | 'repeated-contribution'
+  | 'misplaced-element'
+  | 'wrong-order'
+  | 'uneven-grouping'
+  | 'early-exit'
+  // In the messages
+  | 'deadlock'
+  | 'unreceived-message'
+  | 'unsent-message'
+  | 'mismatched-message'
+  // In the use of memory
+  | 'unset-read'
+  | 'out-of-bounds'
+  | 'forbidden-write'
+  | 'buffer-in-flight'
+  // In the code
+  | 'malformed-step'
+  | 'bad-peer'
+  | 'exception'
+  | 'endless';
+
+/** A step of one rank. */
+export interface Place {
+  readonly rank: number;
+  /** Counts all that the rank yields, phases too, from 0. Undefined if no step is to blame. */
+  readonly step: number | undefined;
+}
+
+export interface Finding extends Place {
+  readonly kind: FindingKind;
+  readonly message: string;
+  /** What the algorithm threw, for an `exception`. */
+  readonly cause?: unknown;
+}
+
+/** Carries a finding out of a run, which stops at the first. */
+export class Found extends Error {
+  constructor(readonly finding: Finding) {
+    super(finding.message);
+  }
+}
+
+export function fail(kind: FindingKind, { rank, step }: Place, message: string): never {
+  throw new Found({ kind, rank, step, message });
+}
