@@ -2,44 +2,53 @@ const END = -1;
 const MAX_OPEN_INSTANTS = 1 << 16;
 
 /**
- * Events, numbered from 0, in order of time. In a collective thousands fall on the same instant.
+ * Events, each a number, in order of time. In a collective thousands fall on the same instant.
  * They share one entry of the heap, as a list, which keeps an event's cost nearly constant.
  */
 export class EventQueue {
   private size = 0;
-  /** A binary heap of instants: each one's time, and its first event. */
+  /** A binary heap of instants: each one's time, and the first cell of its list. */
   private readonly times: Float64Array;
   private readonly firsts: Int32Array;
+  /** The lists' cells. Freed ones are used first, which keeps them in the processor's cache. */
+  private readonly events: Int32Array;
   private readonly following: Int32Array;
-  /** The last event of the instants that may still be added to. */
+  private freeCell = END;
+  private unusedCell = 0;
+  /** The last cell of the instants that may still be added to. */
   private readonly lastAt = new Map<number, number>();
 
-  constructor(events: number) {
-    this.times = new Float64Array(events);
-    this.firsts = new Int32Array(events);
-    this.following = new Int32Array(events);
+  constructor(capacity: number) {
+    this.times = new Float64Array(capacity);
+    this.firsts = new Int32Array(capacity);
+    this.events = new Int32Array(capacity);
+    this.following = new Int32Array(capacity);
   }
 
-  /** An event may be in the queue only once at a time. */
   add(event: number, time: number): void {
+    const cell = this.freeCell === END ? this.unusedCell++ : this.freeCell;
+    if (cell === this.freeCell) this.freeCell = this.following[cell];
+    this.events[cell] = event;
+    this.following[cell] = END;
     const last = this.lastAt.get(time);
-    if (last !== undefined) this.following[last] = event;
-    else this.addInstant(time, event);
-    this.following[event] = END;
-    this.lastAt.set(time, event);
+    if (last === undefined) this.addInstant(time, cell);
+    else this.following[last] = cell;
+    this.lastAt.set(time, cell);
   }
 
   /** Hands over every event, also those that `handle` adds, until none is left. */
   drain(handle: (event: number, time: number) => void): void {
     while (this.size > 0) {
       const time = this.times[0];
-      let event = this.firsts[0];
+      let cell = this.firsts[0];
       this.removeEarliest();
       this.lastAt.delete(time);
-      while (event !== END) {
-        const next = this.following[event];
-        handle(event, time);
-        event = next;
+      while (cell !== END) {
+        const next = this.following[cell];
+        this.following[cell] = this.freeCell;
+        this.freeCell = cell;
+        handle(this.events[cell], time);
+        cell = next;
       }
     }
   }

@@ -1,6 +1,7 @@
 import type { Level, Topology } from '../../ucg/topology.js';
 import type { Chance } from './disturbance.js';
 import { EventQueue } from './event-queue.js';
+import type { Messages } from './messages.js';
 import { alphaUs, LEVELS, transferUs, type Link, type Platform } from './platform.js';
 import type { Schedule } from './schedule.js';
 import type { Recorder } from './timeline.js';
@@ -31,10 +32,7 @@ export interface Traffic {
 export class Network {
   readonly traffic: Record<Level, Traffic>;
   private readonly links: readonly Link[];
-  private readonly levels: Uint8Array;
-  private readonly states: Uint8Array;
-  /** Until a rendezvous starts, when its first side was posted; at the end, when it arrived. */
-  private readonly times: Float64Array;
+  private readonly messages: Messages;
   /** The port through which each rank reaches other nodes. Port r is rank r's own. */
   private readonly cards: Int32Array;
   private readonly outgoingFreeAt: Float64Array;
@@ -43,19 +41,16 @@ export class Network {
   private readonly rendezvousBytes: number;
 
   constructor(
-    private readonly schedule: Schedule,
+    { ranks, messages }: Schedule,
     topology: Topology,
     platform: Platform,
     private readonly chance: Chance,
     private readonly recorder: Recorder | undefined,
   ) {
-    const { ranks, messages, sources, destinations, sizes } = schedule;
+    this.messages = messages;
     this.links = LEVELS.map((level) => ({ ...platform.levels[level] }));
     this.rendezvousBytes = platform.rendezvousBytes ?? Infinity;
-    this.levels = new Uint8Array(messages);
-    this.states = new Uint8Array(messages);
-    this.times = new Float64Array(messages);
-    this.events = new EventQueue(messages);
+    this.events = new EventQueue(messages.count);
     this.cards = new Int32Array(ranks).map((_, rank) =>
       platform.sharedCard ? ranks + topology.nodeOf(rank) : rank,
     );
@@ -63,13 +58,11 @@ export class Network {
     this.incomingFreeAt = new Float64Array(this.outgoingFreeAt.length);
 
     const totals = LEVELS.map(() => ({ messages: 0, bytes: 0 }));
-    for (let message = 0; message < messages; message++) {
-      const name = topology.levelBetween(sources[message], destinations[message]);
-      const level = name === 'network' ? NETWORK : LEVELS.indexOf(name);
-      this.levels[message] = level;
+    for (let message = 0; message < messages.count; message++) {
+      const level = messages.level(message);
       totals[level].messages++;
-      totals[level].bytes += sizes[message];
-      recorder?.addMessage(message, name, this.isRendezvous(message));
+      totals[level].bytes += messages.size(message);
+      recorder?.addMessage(message, LEVELS[level], this.isRendezvous(message));
     }
     this.traffic = { socket: totals[0], node: totals[1], network: totals[2] };
   }
@@ -78,31 +71,29 @@ export class Network {
     return this.linkOf(message).overheadUs;
   }
 
-  arrivalUs(message: number): number {
-    return this.times[message];
-  }
-
   postSend(message: number, now: number): void {
-    if (!this.isRendezvous(message)) this.events.add(message, now + this.overheadUs(message));
-    else if (this.states[message] & RECV_POSTED) this.shakeHands(message, now, this.times[message]);
-    else this.times[message] = now;
-    this.states[message] |= SEND_POSTED;
+    const { messages } = this;
+    messages.mark(message, SEND_POSTED);
+    if (!this.isRendezvous(message))
+      return this.events.add(message, now + this.overheadUs(message));
+    if (messages.is(message, RECV_POSTED)) this.shakeHands(message, now, messages.time(message));
+    else messages.setTime(message, now);
   }
 
   /** True if the message's arrival is already known, in which case no listener will be told. */
   postRecv(message: number, now: number): boolean {
-    const state = this.states[message];
-    this.states[message] |= RECV_POSTED;
-    if (!this.isRendezvous(message)) return (state & ARRIVED) !== 0;
-    if (state & SEND_POSTED) this.shakeHands(message, this.times[message], now);
-    else this.times[message] = now;
+    const { messages } = this;
+    messages.mark(message, RECV_POSTED);
+    if (!this.isRendezvous(message)) return messages.is(message, ARRIVED);
+    if (messages.is(message, SEND_POSTED)) this.shakeHands(message, messages.time(message), now);
+    else messages.setTime(message, now);
     return false;
   }
 
   /** Runs until no message can move. */
   run(listener: TransferListener): void {
     this.events.drain((message, now) => {
-      if (this.states[message] & LEFT) this.arrive(message, now, listener);
+      if (this.messages.is(message, LEFT)) this.arrive(message, now, listener);
       else this.leave(message, now, listener);
     });
   }
@@ -115,12 +106,12 @@ export class Network {
   }
 
   private leave(message: number, now: number, listener: TransferListener): void {
-    const source = this.schedule.sources[message];
+    const source = this.messages.source(message);
     const link = this.linkOf(message);
-    const duration = transferUs(this.schedule.sizes[message], link.bandwidthGBps);
+    const duration = transferUs(this.messages.size(message), link.bandwidthGBps);
     const start = this.occupy(this.outgoingFreeAt, source, message, now, duration);
     const delay = (link.latencyUs + duration) * this.chance.flightSlowdown(message);
-    this.states[message] |= LEFT;
+    this.messages.mark(message, LEFT);
     this.events.add(message, start + link.latencyUs + delay);
     this.recorder?.left(message, start, start + duration);
     listener.sent(source, start + duration);
@@ -128,13 +119,13 @@ export class Network {
 
   /** `now` is when the first byte reaches the port. */
   private arrive(message: number, now: number, listener: TransferListener): void {
-    const destination = this.schedule.destinations[message];
-    const duration = transferUs(this.schedule.sizes[message], this.linkOf(message).bandwidthGBps);
+    const destination = this.messages.destination(message);
+    const duration = transferUs(this.messages.size(message), this.linkOf(message).bandwidthGBps);
     const start = this.occupy(this.incomingFreeAt, destination, message, now, duration);
-    this.times[message] = start + duration;
-    this.states[message] |= ARRIVED;
+    this.messages.setTime(message, start + duration);
+    this.messages.mark(message, ARRIVED);
     this.recorder?.arrived(message, start + duration);
-    if (this.states[message] & RECV_POSTED) listener.received(destination);
+    if (this.messages.is(message, RECV_POSTED)) listener.received(destination);
   }
 
   /** Takes the next turn on a port, and gives the time at which it starts. */
@@ -145,17 +136,17 @@ export class Network {
     now: number,
     duration: number,
   ): number {
-    const port = this.levels[message] === NETWORK ? this.cards[rank] : rank;
+    const port = this.messages.level(message) === NETWORK ? this.cards[rank] : rank;
     const start = Math.max(now, freeAt[port]);
     freeAt[port] = start + duration + this.linkOf(message).gapUs;
     return start;
   }
 
   private linkOf(message: number): Link {
-    return this.links[this.levels[message]];
+    return this.links[this.messages.level(message)];
   }
 
   private isRendezvous(message: number): boolean {
-    return this.schedule.sizes[message] >= this.rendezvousBytes;
+    return this.messages.size(message) >= this.rendezvousBytes;
   }
 }

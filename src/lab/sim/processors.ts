@@ -1,7 +1,16 @@
 import type { Chance } from './disturbance.js';
 import type { Network, TransferListener } from './network.js';
 import { transferUs, type Platform } from './platform.js';
-import { COPY, ENDS_STEP, kindOf, RECV, REDUCE, SEND, type Schedule } from './schedule.js';
+import {
+  COPY,
+  ENDS_STEP,
+  kindOf,
+  operandOf,
+  RECV,
+  REDUCE,
+  SEND,
+  type Schedule,
+} from './schedule.js';
 import type { Recorder } from './timeline.js';
 
 /**
@@ -18,7 +27,6 @@ export class Processors implements TransferListener {
   /** How many of the current step's transfers have no finishing time yet. */
   private readonly awaited: Int32Array;
   private readonly lastSentAt: Float64Array;
-  private readonly depthOfMessage: Int32Array;
 
   constructor(
     private readonly schedule: Schedule,
@@ -33,7 +41,6 @@ export class Processors implements TransferListener {
     this.positions = schedule.firstOperation.slice();
     this.awaited = new Int32Array(ranks);
     this.lastSentAt = new Float64Array(ranks);
-    this.depthOfMessage = new Int32Array(schedule.messages);
   }
 
   /** Gives the first rank that cannot finish, or -1. */
@@ -63,20 +70,20 @@ export class Processors implements TransferListener {
   }
 
   private startStep(rank: number): void {
-    const { codes, operands } = this.schedule;
+    const { operations, messages } = this.schedule;
     const { network, recorder } = this;
-    let operation = this.positions[rank];
+    let index = this.positions[rank];
     let clock = this.clocks[rank];
-    const firstKind = kindOf(codes[operation]);
+    const firstKind = kindOf(operations[index]);
     if (firstKind === SEND || firstKind === RECV) this.depths[rank]++;
     recorder?.stepStarted(rank, firstKind, clock);
     do {
-      const kind = kindOf(codes[operation]);
-      const operand = operands[operation];
+      const kind = kindOf(operations[index]);
+      const operand = operandOf(operations[index]);
       if (kind === SEND) {
         recorder?.sendPosted(operand, clock);
         network.postSend(operand, clock);
-        this.depthOfMessage[operand] = this.depths[rank];
+        messages.setDepth(operand, this.depths[rank]);
         this.awaited[rank]++;
         clock += network.overheadUs(operand);
       } else if (kind === RECV) {
@@ -84,24 +91,24 @@ export class Processors implements TransferListener {
         if (!network.postRecv(operand, clock)) this.awaited[rank]++;
       } else if (kind === REDUCE || kind === COPY) {
         const rate = kind === REDUCE ? this.platform.reduceGBps : this.platform.copyGBps;
-        clock += transferUs(operand, rate) * (1 + this.chance.workSlowdown(operation));
+        clock += transferUs(operand, rate) * (1 + this.chance.workSlowdown(index));
       }
-    } while (!(codes[operation++] & ENDS_STEP));
+    } while (!(operations[index++] & ENDS_STEP));
     this.clocks[rank] = clock;
   }
 
   /** The processor takes in the step's messages, in the order posted. */
   private finishStep(rank: number): void {
-    const { codes, operands } = this.schedule;
-    let operation = this.positions[rank];
+    const { operations, messages } = this.schedule;
+    let index = this.positions[rank];
     let clock = this.clocks[rank];
     do {
-      if (kindOf(codes[operation]) !== RECV) continue;
-      const message = operands[operation];
-      clock = Math.max(clock, this.network.arrivalUs(message)) + this.network.overheadUs(message);
-      this.depths[rank] = Math.max(this.depths[rank], this.depthOfMessage[message]);
-    } while (!(codes[operation++] & ENDS_STEP));
-    this.positions[rank] = operation;
+      if (kindOf(operations[index]) !== RECV) continue;
+      const message = operandOf(operations[index]);
+      clock = Math.max(clock, messages.time(message)) + this.network.overheadUs(message);
+      this.depths[rank] = Math.max(this.depths[rank], messages.depth(message));
+    } while (!(operations[index++] & ENDS_STEP));
+    this.positions[rank] = index;
     this.clocks[rank] = Math.max(clock, this.lastSentAt[rank]);
     this.recorder?.stepEnded(rank, this.clocks[rank]);
   }

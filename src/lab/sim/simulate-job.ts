@@ -28,8 +28,8 @@ export interface Outcome extends Traffic {
 export function simulateJob(job: Job, platform: Platform, options: RunOptions = {}): Outcome {
   const chance = new Chance(options, job.topology.layout.ranks);
   const schedule = compile(job);
-  if (options.timeline && schedule.operations > MAX_RECORDED_OPERATIONS) {
-    const amount = `a timeline of ${schedule.operations.toLocaleString('en')} operations`;
+  if (options.timeline && schedule.length > MAX_RECORDED_OPERATIONS) {
+    const amount = `a timeline of ${schedule.length.toLocaleString('en')} operations`;
     throw new TooMuchWork(job, overLimit(amount, MAX_RECORDED_OPERATIONS));
   }
   const recorder = options.timeline ? new Recorder(schedule) : undefined;
@@ -42,7 +42,7 @@ export function simulateJob(job: Job, platform: Platform, options: RunOptions = 
   return {
     timeUs: processors.clocks.reduce((latest, time) => Math.max(latest, time)),
     steps: processors.depths.reduce((deepest, depth) => Math.max(deepest, depth)),
-    messages: schedule.messages,
+    messages: schedule.messages.count,
     bytes: LEVELS.reduce((sum, level) => sum + levels[level].bytes, 0),
     levels,
     ...(recorder && { timeline: { steps: recorder.steps, messages: recorder.messages } }),

@@ -49,10 +49,11 @@ export class Recorder implements Timeline {
   }
 
   addMessage(message: number, level: Level, rendezvous: boolean): void {
+    const { messages } = this.schedule;
     this.messages[message] = {
-      src: this.schedule.sources[message],
-      dst: this.schedule.destinations[message],
-      bytes: this.schedule.sizes[message],
+      src: messages.source(message),
+      dst: messages.destination(message),
+      bytes: messages.size(message),
       level,
       rendezvous,
       sendStep: 0,

@@ -2,19 +2,21 @@ import { UsageError } from '../../ucs/errors.js';
 import { describeAlgorithm } from '../../ucg/algorithm.js';
 import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
 import { isBatch } from '../../ucg/steps.js';
-import { programOf, type Job } from './job.js';
+import { faultIn, programOf, type Job } from './job.js';
 
 /** About 3 GB of memory. */
 export const MAX_MESSAGES = 50_000_000;
 
-/** Sends, receives, reductions and copies together. */
-export const MAX_OPERATIONS = 4 * MAX_MESSAGES;
+/** More than the root of a linear algorithm does on the largest job. */
+export const MAX_OPERATIONS_OF_A_RANK = 2 ** 23;
 
 /** Where each rank handles every rank's count, work grows as the square of the ranks. */
 const MAX_COUNTS = 16_384 * 16_385;
 
 /** Where the sampled ranks lie among all. They miss roots and leaders, which are untypical. */
 const SAMPLES = [0.382, 0.618, 0.854];
+
+const TRANSFERS = new Set(['send', 'recv', 'sendValues', 'recvValues']);
 
 export class TooMuchWork extends UsageError {
   constructor(
@@ -51,7 +53,7 @@ export function estimateWork(job: Job): Work {
   const messages = Math.ceil((typical.transfers * ranks) / 2);
   refuseOver(MAX_COUNTS, typical.values * ranks, 'block counts');
   refuseOver(MAX_MESSAGES, messages, 'messages');
-  return { messages, operations: Math.min(typical.operations * ranks, MAX_OPERATIONS) };
+  return { messages, operations: typical.operations * ranks };
 }
 
 interface Sample {
@@ -66,12 +68,12 @@ function sampleRank(job: Job, rank: number): Sample {
   for (const step of programOf(job, rank).steps) {
     for (const action of isBatch(step) ? step : [step]) {
       sample.operations++;
-      if ('peer' in action) sample.transfers++;
-      if (action.kind === 'recvValues') sample.values += action.values.length;
+      if (TRANSFERS.has(action?.kind)) sample.transfers++;
+      if (action?.kind === 'recvValues') sample.values += action.values.length;
     }
     if (sample.values > 0) break;
-    if (sample.operations > MAX_MESSAGES) {
-      throw new TooMuchWork(job, overLimit('more steps on one rank', MAX_MESSAGES));
+    if (sample.operations > MAX_OPERATIONS_OF_A_RANK) {
+      throw faultIn(job, `does not come to an end on rank ${rank}`);
     }
   }
   return sample;
