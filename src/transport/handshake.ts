@@ -1,0 +1,116 @@
+// The first frame each way. The dialler says hello; the other side welcomes or refuses it.
+import { UcxError } from '../ucs/errors.js';
+import { Status } from '../ucs/status.js';
+import { Header, NO_PAYLOAD } from './frame.js';
+import {
+  protocolError,
+  type Channel,
+  type FrameSink,
+  type SocketAddress,
+  type Transport,
+} from './transport.js';
+
+export const PROTOCOL_VERSION = 1;
+
+/** Frame kinds from here up belong to the handshake. */
+export const HELLO = 0xf0;
+const WELCOME = 0xf1;
+const REFUSAL = 0xf2;
+
+const MAX_HANDSHAKE_BYTES = 4096;
+const HELLO_TIMEOUT_MS = 5000;
+
+/** The dialler's fields, each of them text. */
+export type Hello = Readonly<Partial<Record<string, string>>>;
+
+/** A sink for one short frame. It refuses a long one on sight. */
+function firstFrame(receive: FrameSink['receive'], closed: FrameSink['closed']): FrameSink {
+  const checkLength = ({ length }: Header): undefined => {
+    if (length > MAX_HANDSHAKE_BYTES) throw protocolError('its handshake is too long');
+  };
+  return {
+    placeFor: checkLength,
+    receive(header, payload): void {
+      checkLength(header);
+      receive(header, payload);
+    },
+    closed,
+  };
+}
+
+/** Dials and says hello. `answered` gets no error if we are welcome, and must then set the sink. */
+export function greet(
+  transport: Transport,
+  address: SocketAddress,
+  hello: Hello,
+  answered: (error?: UcxError) => void,
+): Channel {
+  const sink = firstFrame(({ kind }, payload) => {
+    if (kind === WELCOME) return answered();
+    if (kind !== REFUSAL) throw protocolError('it did not answer the handshake');
+    const reason = new TextDecoder().decode(payload);
+    throw new UcxError(Status.REJECTED, `${address.host}:${address.port} refused: ${reason}`);
+  }, answered);
+  const channel = transport.dial(address, sink);
+  const header = new Header(HELLO);
+  header.code = PROTOCOL_VERSION;
+  channel.send(header, new TextEncoder().encode(JSON.stringify(hello)));
+  return channel;
+}
+
+function parseHello(payload: Uint8Array): Hello {
+  try {
+    const hello = JSON.parse(new TextDecoder().decode(payload)) as Hello;
+    if (Object.values(hello).every((field) => typeof field === 'string')) return hello;
+  } catch {
+    // Reported below, like any other malformed hello.
+  }
+  throw protocolError('its hello is malformed');
+}
+
+export function welcome(channel: Channel): void {
+  channel.send(new Header(WELCOME), NO_PAYLOAD);
+}
+
+/** Holds accepted channels until they are welcomed or refused, and drops strangers. */
+export class Lobby {
+  private readonly guests = new Map<Channel, ReturnType<typeof setTimeout>>();
+
+  /** @param onHello must see to it that the channel is later released or refused */
+  constructor(private readonly onHello: (channel: Channel, hello: Hello) => void) {}
+
+  admit(channel: Channel): void {
+    const drop = (): void => {
+      this.release(channel);
+      channel.destroy();
+    };
+    const silence = setTimeout(drop, HELLO_TIMEOUT_MS);
+    this.guests.set(channel, silence);
+    channel.sink = firstFrame(({ kind, code }, payload) => {
+      if (kind !== HELLO) throw protocolError('it did not say hello');
+      clearTimeout(silence);
+      channel.sink = firstFrame(drop, drop);
+      if (code === PROTOCOL_VERSION) this.onHello(channel, parseHello(payload));
+      else this.refuse(channel, `it speaks protocol version ${PROTOCOL_VERSION}, not ${code}`);
+    }, drop);
+  }
+
+  /** Hands a channel over to the caller. False if it has gone in the meantime. */
+  release(channel: Channel): boolean {
+    clearTimeout(this.guests.get(channel));
+    return this.guests.delete(channel);
+  }
+
+  refuse(channel: Channel, reason: string): void {
+    if (!this.release(channel)) return;
+    channel.send(new Header(REFUSAL), new TextEncoder().encode(reason));
+    void channel.close();
+  }
+
+  close(): void {
+    for (const channel of this.guests.keys()) {
+      this.release(channel);
+      channel.destroy();
+    }
+  }
+}

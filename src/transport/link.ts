@@ -1,0 +1,80 @@
+import { UcxError } from '../ucs/errors.js';
+import { Status } from '../ucs/status.js';
+import type { Header } from './frame.js';
+import { IGNORING_SINK, type Channel, type FrameSink, type SendWaiter } from './transport.js';
+
+interface HeldFrame {
+  readonly header: Header;
+  readonly payload: Uint8Array;
+  readonly waiter: SendWaiter | undefined;
+}
+
+/** The way to one peer. It holds frames, in order, until a channel has passed the handshake. */
+export class Link implements FrameSink {
+  sink: FrameSink = IGNORING_SINK;
+  channel: Channel | undefined = undefined;
+  /** Why the link ended, once it has. */
+  error: UcxError | undefined = undefined;
+  /** Starts the handshake. The link calls it at most once, on first use. */
+  dial: (() => void) | undefined = undefined;
+  private held: HeldFrame[] = [];
+
+  constructor(private readonly onEnd?: () => void) {}
+
+  open(): void {
+    const { dial } = this;
+    this.dial = undefined;
+    if (this.channel === undefined && this.error === undefined) dial?.();
+  }
+
+  attach(channel: Channel): void {
+    this.channel = channel;
+    channel.sink = this;
+    // Waiters hear only after every held frame is out, or their next sends would overtake.
+    const sent = this.held.filter((each) => channel.send(each.header, each.payload, each.waiter));
+    this.held = [];
+    for (const { waiter } of sent) waiter?.settle();
+  }
+
+  /** As `Channel.send`, except that on a link that has ended the waiter fails at once. */
+  send(header: Header, payload: Uint8Array, waiter?: SendWaiter): boolean {
+    if (this.channel !== undefined) return this.channel.send(header, payload, waiter);
+    if (this.error !== undefined) {
+      waiter?.settle(this.error);
+    } else {
+      this.held.push({ header, payload, waiter });
+      this.open();
+    }
+    return false;
+  }
+
+  placeFor(header: Header): Uint8Array | undefined {
+    return this.sink.placeFor(header);
+  }
+
+  receive(header: Header, payload: Uint8Array): void {
+    this.sink.receive(header, payload);
+  }
+
+  /** Ends the link at once. Whatever is unsent fails with the error, and the sink is told. */
+  closed(error: UcxError): void {
+    this.channel?.destroy();
+    this.end(error);
+  }
+
+  /** Ends the link after what the channel has taken. */
+  async close(): Promise<void> {
+    const closing = this.channel?.close();
+    this.end(new UcxError(Status.CANCELED, 'the connection was closed on this side'));
+    await closing;
+  }
+
+  private end(error: UcxError): void {
+    if (this.error !== undefined) return;
+    this.error = error;
+    this.channel = undefined;
+    this.onEnd?.();
+    for (const { waiter } of this.held.splice(0)) waiter?.settle(error);
+    this.sink.closed(error);
+  }
+}

@@ -1,0 +1,77 @@
+import type { UcxError } from '../../ucs/errors.js';
+import { LinkedList } from '../../ucs/linked-list.js';
+import { NO_PAYLOAD, type Header } from '../frame.js';
+import {
+  IGNORING_SINK,
+  peerGone,
+  sinkFailure,
+  type Channel,
+  type FrameSink,
+  type SocketAddress,
+} from '../transport.js';
+import type { Lane, Scheduler } from './scheduler.js';
+
+type Arrival =
+  { readonly header: Header; readonly payload: Uint8Array } | { readonly end: UcxError };
+
+/** One end of an in-memory channel, and the lane that leads to it. */
+export class MemoryChannel implements Channel, Lane {
+  sink: FrameSink = IGNORING_SINK;
+  peer: MemoryChannel = this;
+  readonly pollable = false;
+  private readonly inbox = new LinkedList<Arrival>();
+  private open = true;
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    readonly localAddress: SocketAddress | undefined,
+  ) {}
+
+  get remoteAddress(): SocketAddress | undefined {
+    return this.peer.localAddress;
+  }
+
+  send(header: Header, payload: Uint8Array): boolean {
+    header.length = payload.length;
+    const copy = payload.length === 0 ? NO_PAYLOAD : new Uint8Array(payload);
+    if (this.open) this.peer.arrive({ header, payload: copy });
+    return true;
+  }
+
+  poll(): boolean {
+    return false;
+  }
+
+  close(): Promise<void> {
+    this.destroy();
+    return Promise.resolve();
+  }
+
+  destroy(): void {
+    if (!this.open) return;
+    this.open = false;
+    if (this.peer.open) this.peer.arrive({ end: peerGone(false) });
+  }
+
+  arrive(arrival: Arrival): void {
+    if (!this.open) return;
+    this.inbox.push(arrival);
+    this.scheduler.schedule(this);
+  }
+
+  deliverNext(): void {
+    const arrival = this.inbox.shift();
+    if (arrival === undefined || !this.open) return;
+    if ('end' in arrival) return this.fail(arrival.end);
+    try {
+      this.sink.receive(arrival.header, arrival.payload);
+    } catch (thrown) {
+      this.fail(sinkFailure(thrown));
+    }
+  }
+
+  private fail(error: UcxError): void {
+    this.destroy();
+    this.sink.closed(error);
+  }
+}

@@ -1,0 +1,117 @@
+import { Status } from '../ucs/status.js';
+import { greet, Lobby, welcome, type Hello } from './handshake.js';
+import { Link } from './link.js';
+import type { Acceptor, Channel, SocketAddress, Transport } from './transport.js';
+
+/** A process that is busy for long can miss the handshake's time limit, so a dial is repeated. */
+const DIAL_ATTEMPTS = 3;
+
+/** How to reach a worker. */
+export interface Contact extends SocketAddress {
+  readonly id: string;
+  /** The secret that the worker asks for. Left out, it is the same as ours. */
+  readonly token?: string;
+}
+
+/** Takes as long whichever character differs, so that timing does not give the token away. */
+function isSameSecret(given: string, secret: string): boolean {
+  let difference = given.length ^ secret.length;
+  for (let i = 0; i < secret.length; i++) difference |= given.charCodeAt(i) ^ secret.charCodeAt(i);
+  return difference === 0;
+}
+
+/**
+ * Keeps one link between a worker and each of its peers, whoever dials.
+ *
+ * When two workers dial each other at once, the call from the lower id stands. Neither has sent
+ * anything but its hello by then, so no frame can overtake another.
+ */
+export class Switchboard {
+  private readonly links = new Map<string, Link>();
+  /** Our calls that have had no answer yet. */
+  private readonly outgoing = new Map<string, Channel>();
+  /** Calls from peers that already have a link. The peer hangs up, unless that link is dead. */
+  private readonly onHold = new Map<string, Channel>();
+  private readonly lobby = new Lobby((channel, hello) => this.screen(channel, hello));
+  private acceptor: Acceptor | undefined = undefined;
+
+  /** @param onLink must set a new link's sink */
+  constructor(
+    private readonly transport: Transport,
+    private readonly id: string,
+    private readonly token: string,
+    private readonly onLink: (link: Link) => void,
+  ) {}
+
+  async listen(): Promise<SocketAddress> {
+    this.acceptor = await this.transport.listen(undefined, (channel) => this.lobby.admit(channel));
+    return this.acceptor.address;
+  }
+
+  linkTo(contact: Contact): Link {
+    let link = this.links.get(contact.id);
+    if (link === undefined) {
+      const created = (link = this.addLink(contact.id));
+      if (contact.id === this.id) link.attach(this.transport.loopback());
+      else link.dial = (): void => this.call(contact, created, DIAL_ATTEMPTS);
+    }
+    return link;
+  }
+
+  async close(): Promise<void> {
+    this.acceptor?.close();
+    this.lobby.close();
+    await Promise.all([...this.links.values()].map((link) => link.close()));
+  }
+
+  private addLink(peer: string): Link {
+    const link = new Link(() => this.forget(peer));
+    this.links.set(peer, link);
+    this.onLink(link);
+    return link;
+  }
+
+  private forget(peer: string): void {
+    this.links.delete(peer);
+    this.hangUp(peer);
+    const waiting = this.onHold.get(peer);
+    this.onHold.delete(peer);
+    if (waiting) this.answer(peer, waiting);
+  }
+
+  private call(contact: Contact, link: Link, attempts: number): void {
+    const hello = { from: this.id, to: contact.id, token: contact.token ?? this.token };
+    const channel = greet(this.transport, contact, hello, (error) => {
+      this.outgoing.delete(contact.id);
+      if (error === undefined) return link.attach(channel);
+      const cutOff = error.status === Status.ENDPOINT_TIMEOUT;
+      if (cutOff && attempts > 1) this.call(contact, link, attempts - 1);
+      else link.closed(error);
+    });
+    this.outgoing.set(contact.id, channel);
+  }
+
+  private hangUp(peer: string): void {
+    this.outgoing.get(peer)?.destroy();
+    this.outgoing.delete(peer);
+  }
+
+  private screen(channel: Channel, { from, to, token = '' }: Hello): void {
+    if (!isSameSecret(token, this.token)) {
+      this.lobby.refuse(channel, 'the token is wrong, so this is another job');
+    } else if (from === undefined || to !== this.id) {
+      this.lobby.refuse(channel, 'the worker that had this address is gone');
+    } else if (this.links.get(from)?.channel || (this.outgoing.has(from) && this.id < from)) {
+      this.onHold.set(from, channel);
+    } else {
+      this.answer(from, channel);
+    }
+  }
+
+  private answer(peer: string, channel: Channel): void {
+    if (!this.lobby.release(channel)) return;
+    this.hangUp(peer);
+    welcome(channel);
+    (this.links.get(peer) ?? this.addLink(peer)).attach(channel);
+  }
+}

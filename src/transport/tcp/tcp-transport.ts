@@ -1,0 +1,80 @@
+import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+import { UcxError } from '../../ucs/errors.js';
+import { Status } from '../../ucs/status.js';
+import { sharedMemoryTransport } from '../memory/memory-transport.js';
+import type { TransportOptions } from '../open-transport.js';
+import type { Acceptor, Channel, FrameSink, SocketAddress, Transport } from '../transport.js';
+import { hostOfDevices } from './devices.js';
+import { descriptorOf, withOnRead, type Descriptor } from './socket-internals.js';
+import { TcpChannel } from './tcp-channel.js';
+
+/** Every other rank of a large job may dial at once. */
+const PENDING_CONNECTIONS = 4096;
+
+const LISTEN_STATUS: Readonly<Record<string, Status>> = {
+  EADDRINUSE: Status.BUSY,
+  EADDRNOTAVAIL: Status.INVALID_ADDR,
+  ENOTFOUND: Status.INVALID_ADDR,
+};
+
+/** Starts a server, and gives the address that it got. */
+export function listenOn(server: Server, { host, port }: SocketAddress): Promise<SocketAddress> {
+  return new Promise((resolve, reject) => {
+    server.on('error', (cause: NodeJS.ErrnoException) => {
+      const status = LISTEN_STATUS[cause.code ?? ''] ?? Status.IO_ERROR;
+      reject(new UcxError(status, `cannot listen on ${host}:${port}: ${cause.code}`, { cause }));
+    });
+    // Exclusive, or workers of Node's cluster module would all be given the same port.
+    server.listen({ host, port, backlog: PENDING_CONNECTIONS, exclusive: true }, () => {
+      const bound = server.address() as AddressInfo;
+      resolve({ host: bound.address, port: bound.port });
+    });
+  });
+}
+
+export class TcpTransport implements Transport {
+  readonly name = 'tcp';
+
+  constructor(private readonly options: TransportOptions) {}
+
+  dial(address: SocketAddress, sink: FrameSink): Channel {
+    const { host, port } = address;
+    const channel = new TcpChannel(
+      (onread) => this.held(connect({ host, port, onread })),
+      this.findDescriptor,
+      address,
+    );
+    channel.sink = sink;
+    return channel;
+  }
+
+  async listen(
+    wanted: SocketAddress | undefined,
+    accept: (channel: Channel) => void,
+  ): Promise<Acceptor> {
+    const server = createServer({ pauseOnConnect: true }, (socket) => accept(this.adopt(socket)));
+    wanted ??= { host: await hostOfDevices(this.options.devices), port: 0 };
+    const address = await listenOn(server, wanted);
+    this.held(server);
+    return { address, close: (): void => void server.close() };
+  }
+
+  loopback(): Channel {
+    return sharedMemoryTransport.loopback();
+  }
+
+  private adopt(accepted: Socket): Channel {
+    return new TcpChannel(
+      (onread) => this.held((this.options.directIo && withOnRead(accepted, onread)) || accepted),
+      this.findDescriptor,
+    );
+  }
+
+  private readonly findDescriptor = (socket: Socket): Descriptor | undefined =>
+    this.options.directIo ? descriptorOf(socket) : undefined;
+
+  private held<Handle extends Socket | Server>(handle: Handle): Handle {
+    if (!this.options.keepsProcessAlive) handle.unref();
+    return handle;
+  }
+}

@@ -1,0 +1,91 @@
+import { UcxError } from '../ucs/errors.js';
+import { Status } from '../ucs/status.js';
+import type { Header } from './frame.js';
+
+export interface SocketAddress {
+  readonly host: string;
+  readonly port: number;
+}
+
+/** Takes the frames of one channel. If a method throws, the channel ends with that error. */
+export interface FrameSink {
+  /**
+   * A payload is about to arrive in pieces. Returning `header.length` bytes of room has it put
+   * straight there; otherwise the channel gathers it.
+   */
+  placeFor(header: Header): Uint8Array | undefined;
+  /** Unless it is the room from `placeFor`, the payload is only lent until this returns. */
+  receive(header: Header, payload: Uint8Array): void;
+  /** The other side ended the channel, or it broke. Nothing follows. */
+  closed(error: UcxError): void;
+}
+
+export interface SendWaiter {
+  settle(error?: UcxError): void;
+}
+
+/** Ordered frames in both directions. No method calls back before it returns, except `poll`. */
+export interface Channel {
+  sink: FrameSink;
+  /** Undefined until connected. */
+  readonly localAddress: SocketAddress | undefined;
+  readonly remoteAddress: SocketAddress | undefined;
+  /** True if the payload may be reused at once. Otherwise the waiter is told when it may. */
+  send(header: Header, payload: Uint8Array, waiter?: SendWaiter): boolean;
+  /** Whether `poll` could find anything just now. */
+  readonly pollable: boolean;
+  /** Delivers what has arrived, without the event loop. False if nothing had. */
+  poll(): boolean;
+  /** Ends the channel after what was sent. The sink hears no more. */
+  close(): Promise<void>;
+  /** Ends the channel at once. The sink hears no more. */
+  destroy(): void;
+}
+
+export interface Acceptor {
+  readonly address: SocketAddress;
+  /** Stops accepting. The channels already accepted stay open. */
+  close(): void;
+}
+
+export const TRANSPORT_NAMES = ['tcp', 'memory', 'ws'] as const;
+export type TransportName = (typeof TRANSPORT_NAMES)[number];
+
+export interface Transport {
+  readonly name: TransportName;
+  /** Frames may be sent at once. If nobody listens there, the sink is told NOT_CONNECTED. */
+  dial(address: SocketAddress, sink: FrameSink): Channel;
+  /** `accept` must set the channel's sink. Without an address, the transport picks one. */
+  listen(address: SocketAddress | undefined, accept: (channel: Channel) => void): Promise<Acceptor>;
+  /** A channel that receives what it sends, for a worker's messages to itself. */
+  loopback(): Channel;
+}
+
+export const IGNORING_SINK: FrameSink = {
+  placeFor: () => undefined,
+  receive: () => undefined,
+  closed: () => undefined,
+};
+
+export function protocolError(problem: string): UcxError {
+  return new UcxError(Status.IO_ERROR, `the peer broke the protocol: ${problem}`);
+}
+
+/** As in UCX, a peer that vanishes between frames times out, and one in mid-frame resets. */
+export function peerGone(midFrame: boolean): UcxError {
+  return midFrame
+    ? new UcxError(Status.CONNECTION_RESET, 'the connection ended in the middle of a transfer')
+    : new UcxError(Status.ENDPOINT_TIMEOUT, 'the connection ended');
+}
+
+export function nobodyListens({ host, port }: SocketAddress, detail = 'nobody listens'): UcxError {
+  return new UcxError(Status.NOT_CONNECTED, `cannot connect to ${host}:${port}: ${detail}`);
+}
+
+/** What a channel ends with when its sink throws. */
+export function sinkFailure(thrown: unknown): UcxError {
+  if (thrown instanceof UcxError) return thrown;
+  return new UcxError(Status.IO_ERROR, `a frame could not be handled: ${String(thrown)}`, {
+    cause: thrown,
+  });
+}
