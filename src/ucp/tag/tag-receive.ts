@@ -1,0 +1,60 @@
+import { NO_PAYLOAD } from '../../transport/frame.js';
+import { UcxError } from '../../ucs/errors.js';
+import type { ListNode } from '../../ucs/linked-list.js';
+import { Status } from '../../ucs/status.js';
+import type { Poller } from '../poller.js';
+import { answer, pull, type Download } from '../rendezvous.js';
+import { Request } from '../request.js';
+import type { Expectation } from './queues.js';
+import type { TagMessage } from './tag-message.js';
+import { bitsOf, type Tag } from './tag.js';
+
+export interface TagInfo {
+  readonly tag: bigint;
+  /** The bytes that were sent. */
+  readonly length: number;
+}
+
+export class TagReceive extends Request<TagInfo> implements Expectation, Download {
+  /** The matched message's tag, length and stamp. They are set even if it did not fit. */
+  senderTag: Tag;
+  length = 0;
+  stamp = 0;
+  room = NO_PAYLOAD;
+  postOrder = 0;
+  node: ListNode<this> | undefined = undefined;
+
+  constructor(
+    poller: Poller,
+    readonly buffer: Uint8Array,
+    readonly tag: Tag,
+    readonly mask: Tag,
+  ) {
+    super(poller);
+    this.senderTag = tag;
+  }
+
+  /** Takes a matching message. One that is too long is used up, and the buffer is left alone. */
+  accept({ connection, tag, length, stamp, id, data }: TagMessage): void {
+    this.senderTag = tag;
+    this.length = length;
+    this.stamp = stamp;
+    const fits = length <= this.buffer.length;
+    if (fits && data === undefined) {
+      this.link = connection.link;
+      this.room = this.buffer.subarray(0, length);
+      return pull(connection, id, this);
+    }
+    if (id !== 0) answer(connection, id);
+    if (!fits) {
+      const problem = `a message of ${length} bytes does not fit a buffer of ${this.buffer.length}`;
+      return this.settle(new UcxError(Status.MESSAGE_TRUNCATED, problem));
+    }
+    if (data && length > 0) this.buffer.set(data);
+    this.settle();
+  }
+
+  protected override result(): TagInfo {
+    return { tag: bitsOf(this.senderTag), length: this.length };
+  }
+}
