@@ -1,3 +1,8 @@
+export { IN_PLACE } from './mpi/arguments.js';
+export type { Communicator } from './mpi/communicator.js';
+export { init, type InitOptions } from './mpi/init.js';
+export type { TypedArray } from './ucg/data/element-types.js';
+export type { Operation, UserOperation } from './ucg/data/operations.js';
 export { defineAlgorithm, type Algorithm, type AlgorithmDefinition } from './ucg/algorithm.js';
 export type { Blocks, Collective, Contexts } from './ucg/collectives.js';
 export { groupOf, type Group } from './ucg/group.js';

@@ -8,6 +8,8 @@ export const CONTROL_FD_VARIABLE = 'UCG_CONTROL_FD';
 export interface BusinessCard {
   /** The rank's UCP worker address, in base64. */
   readonly address: string;
+  /** The address of a second worker, if the rank's collectives have one of their own. */
+  readonly collectiveAddress?: string;
 }
 
 export type RankMessage =

@@ -1,0 +1,15 @@
+import { engineSettings } from '../ucg/engine/settings.js';
+import { attrSettings } from '../ucg/selection/attr.js';
+import { tuningSettings } from '../ucg/tuning.js';
+import { ucpSettings } from '../ucp/settings.js';
+import type { Setting } from '../ucs/settings.js';
+
+/** Every setting, by topic. `ucg info`, the reference page and the spelling check read this. */
+export const SETTINGS_BY_TOPIC: Readonly<Record<string, readonly Setting<unknown>[]>> = {
+  'Choosing algorithms': Object.values(attrSettings),
+  'Shaping algorithms': Object.values(tuningSettings),
+  'The collective engine': Object.values(engineSettings),
+  UCP: Object.values(ucpSettings),
+};
+
+export const ALL_SETTINGS: readonly Setting<unknown>[] = Object.values(SETTINGS_BY_TOPIC).flat();

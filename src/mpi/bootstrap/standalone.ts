@@ -1,0 +1,12 @@
+import { Topology } from '../../ucg/topology.js';
+import type { Bootstrap } from './bootstrap.js';
+
+/** A job of one rank, which needs no socket. */
+export const standalone: Bootstrap = {
+  rank: 0,
+  size: 1,
+  env: { UCX_TLS: 'memory' },
+  join: async (card) => ({ cards: [card], topology: new Topology({ node: [0], socket: [0] }) }),
+  finalize: async () => undefined,
+  abort: (status) => process.exit(status),
+};

@@ -1,0 +1,131 @@
+import type { Transport } from '../transport/transport.js';
+import { Engine, type EngineOptions } from '../ucg/engine/engine.js';
+import { engineSettings } from '../ucg/engine/settings.js';
+import { Team } from '../ucg/engine/team.js';
+import { Group } from '../ucg/group.js';
+import { Context } from '../ucp/context.js';
+import type { Worker } from '../ucp/worker.js';
+import { UcxError, UsageError } from '../ucs/errors.js';
+import type { Bootstrap, Roster } from './bootstrap/bootstrap.js';
+import { encodeAddress, RankPeers } from './rank-peers.js';
+
+const WORLD_ID = 0;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export interface RuntimeOptions extends EngineOptions {
+  /** Used in place of the one that `UCX_TLS` names. */
+  readonly transport?: Transport;
+  /** Whether polling pays: only when each rank on this machine has a core to itself. */
+  hasOwnCore(roster: Roster): boolean;
+  /**
+   * How long a rank that has lost a peer keeps quiet. In that time the launcher ends the job and
+   * names the rank that failed first, which the others' errors would bury.
+   */
+  readonly graceMs: number;
+}
+
+/** One rank's part in a job, from `init` to `finalize`. All its communicators share it. */
+export class Runtime {
+  /** For point-to-point messages. */
+  readonly peers: RankPeers;
+  readonly world: Team;
+  /** Why no further call can work. */
+  failure: UcxError | undefined = undefined;
+  private finalizing: Promise<void> | undefined = undefined;
+  private readonly pending = new Set<Promise<unknown>>();
+  /** Holds Node open only while a call waits, so that a rank that forgets `finalize` exits. */
+  private readonly keepAlive = setInterval(() => undefined, LONGEST_TIMER_MS).unref();
+  private grace: ReturnType<typeof setTimeout> | undefined = undefined;
+
+  static async join(bootstrap: Bootstrap, options: RuntimeOptions): Promise<Runtime> {
+    const engine = new Engine(options);
+    const context = new Context({ ...options, keepsProcessAlive: false });
+    try {
+      const worker = await context.createWorker();
+      const own = engine.config.useOob === false ? await context.createWorker() : undefined;
+      const card = { address: encodeAddress(worker), collectiveAddress: own && encodeAddress(own) };
+      const roster = await bootstrap.join(card);
+      return new Runtime(bootstrap, options, engine, roster, worker, own);
+    } catch (error) {
+      await context.close();
+      throw error;
+    }
+  }
+
+  private constructor(
+    readonly bootstrap: Bootstrap,
+    private readonly options: RuntimeOptions,
+    readonly engine: Engine,
+    readonly roster: Roster,
+    worker: Worker,
+    collectiveWorker: Worker | undefined,
+  ) {
+    const { cards, topology } = roster;
+    const lost = (rank: number, error: UcxError): void => this.peerLost(rank, error);
+    const collectiveAddress = (rank: number): string =>
+      cards[rank].collectiveAddress ?? cards[rank].address;
+    this.peers = new RankPeers(worker, (rank) => cards[rank].address, lost);
+    const peers = collectiveWorker
+      ? new RankPeers(collectiveWorker, collectiveAddress, lost)
+      : this.peers;
+    const members = new Group(bootstrap.rank, bootstrap.size);
+    this.world = new Team(engine, peers, WORLD_ID, members, topology);
+
+    const polls = options.env?.[engineSettings.polls.name] || options.hasOwnCore(roster);
+    for (const each of this.workers) each.poller.polls = polls ? engine.config.polls : 0;
+    if (bootstrap.rank === 0) engine.logComponents();
+  }
+
+  get workers(): Worker[] {
+    return [...this.peers.worker.context.workers];
+  }
+
+  checkUsable(): void {
+    if (this.failure) throw this.failure;
+    if (this.finalizing) throw new UsageError('this rank has already called finalize()');
+  }
+
+  /** Every call that has to sleep passes through here. */
+  async waitFor<Result>(operation: Promise<Result>): Promise<Result> {
+    this.pending.add(operation);
+    this.keepAlive.ref();
+    try {
+      return await operation;
+    } finally {
+      this.pending.delete(operation);
+      if (this.pending.size === 0) this.keepAlive.unref();
+    }
+  }
+
+  /** Waits for this rank's calls and for every other rank, then closes. */
+  finalize(): Promise<void> {
+    return (this.finalizing ??= this.leave());
+  }
+
+  private async leave(): Promise<void> {
+    await Promise.allSettled(this.pending);
+    if (this.failure) throw this.failure;
+    await this.bootstrap.finalize();
+    await this.close();
+  }
+
+  /** Fails every call, present and future. */
+  fail(error: UcxError): void {
+    this.failure ??= error;
+    this.engine.failAll(error);
+    const { tags } = this.peers.worker;
+    for (const receive of tags.expected.entries()) tags.cancel(receive, error);
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.keepAlive);
+    clearTimeout(this.grace);
+    await this.peers.worker.context.close();
+  }
+
+  private peerLost(peer: number, cause: UcxError): void {
+    const problem = `rank ${this.bootstrap.rank} lost rank ${peer}: ${cause.message}`;
+    const error = new UcxError(cause.status, problem, { cause });
+    this.grace ??= setTimeout(() => this.fail(error), this.options.graceMs).unref();
+  }
+}
