@@ -1,0 +1,2 @@
+export { RankError, runRanks, type RunOptions, type RunResult } from './run-ranks.js';
+export type { Trace } from './trace.js';

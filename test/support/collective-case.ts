@@ -1,0 +1,138 @@
+// Runs any collective on known data, and works out the right answer with plain loops.
+import { IN_PLACE } from '../../src/index.js';
+
+export const POISON = -77_777;
+
+/** Rank r's element i. Different for every r and i, and large enough for sums to wrap. */
+const valueOf = (rank, index) => Math.imul(rank + 1, 0x2545f491) ^ Math.imul(index + 1, 40_503);
+
+const contribution = (rank, count) =>
+  Int32Array.from({ length: count }, (_, i) => valueOf(rank, i));
+const poisoned = (count) => new Int32Array(count).fill(POISON);
+const ranksOf = (size) => Array.from({ length: size }, (_, rank) => rank);
+
+/** Composes maps x -> ax + b on 16 bits, packed as (a, b): associative, and not commutative. */
+function compose(left, right) {
+  const [a, b, c, d] = [(left >>> 16) | 1, left & 0xffff, (right >>> 16) | 1, right & 0xffff];
+  return (Math.imul(a, c) << 16) | ((Math.imul(a, d) + b) & 0xffff);
+}
+
+const orderedOperation = {
+  commutative: false,
+  apply(input, inout) {
+    for (let i = 0; i < inout.length; i++) inout[i] = compose(input[i], inout[i]);
+  },
+};
+
+function reduced(ranks, { count, commutative = true }) {
+  const combine = commutative ? (a, b) => (a + b) | 0 : compose;
+  return Int32Array.from({ length: count }, (_, i) =>
+    ranks.map((rank) => valueOf(rank, i)).reduce((a, b) => combine(a, b)),
+  );
+}
+
+/** A poisoned buffer for all the blocks, with the blocks of `ranks` filled in. */
+function blocksOf(ranks, { counts, displs }) {
+  let packed = 0;
+  const starts = displs ?? counts.map((count) => (packed += count) - count);
+  const buffer = poisoned(Math.max(...starts.map((start, rank) => start + counts[rank])));
+  for (const rank of ranks) buffer.set(contribution(rank, counts[rank]), starts[rank]);
+  return buffer;
+}
+
+const opOf = ({ commutative = true }) => (commutative ? 'sum' : orderedOperation);
+
+function reductionBuffers(rank, count, inPlace) {
+  const own = contribution(rank, count);
+  return inPlace ? [IN_PLACE, own] : [own, poisoned(count)];
+}
+
+function gatherBuffers(rank, spec) {
+  if (spec.inPlace) return [IN_PLACE, blocksOf([rank], spec)];
+  return [contribution(rank, spec.counts[rank]), blocksOf([], spec)];
+}
+
+/** For each collective: what a rank does, and what it must then hold. */
+export const COLLECTIVE_CASES = {
+  allreduce: {
+    async run(world, spec) {
+      const [send, recv] = reductionBuffers(world.rank, spec.count, spec.inPlace);
+      await world.allreduce(send, recv, { op: opOf(spec) });
+      return recv;
+    },
+    expected: (rank, size, spec) => reduced(ranksOf(size), spec),
+  },
+  reduce: {
+    async run(world, spec) {
+      const { root = 0, count, inPlace } = spec;
+      const [send, recv] = reductionBuffers(world.rank, count, inPlace && world.rank === root);
+      await world.reduce(send, world.rank === root ? recv : null, { root, op: opOf(spec) });
+      return world.rank === root ? recv : send;
+    },
+    expected: (rank, size, spec) =>
+      reduced(rank === (spec.root ?? 0) ? ranksOf(size) : [rank], spec),
+  },
+  bcast: {
+    async run(world, { root = 0, count }) {
+      const buffer = world.rank === root ? contribution(root, count) : poisoned(count);
+      await world.bcast(buffer, { root });
+      return buffer;
+    },
+    expected: (rank, size, { root = 0, count }) => contribution(root, count),
+  },
+  barrier: { run: (world) => world.barrier(), expected: () => undefined },
+  allgatherv: {
+    async run(world, spec) {
+      const [send, recv] = gatherBuffers(world.rank, spec);
+      await world.allgatherv(send, recv, { counts: spec.counts, displs: spec.displs });
+      return recv;
+    },
+    expected: (rank, size, spec) => blocksOf(ranksOf(size), spec),
+  },
+  gatherv: {
+    async run(world, spec) {
+      const { root = 0, counts, displs } = spec;
+      if (world.rank !== root) {
+        return world.gatherv(contribution(world.rank, counts[world.rank]), null, { root });
+      }
+      const [send, recv] = gatherBuffers(root, spec);
+      await world.gatherv(send, recv, { counts, displs, root });
+      return recv;
+    },
+    expected: (rank, size, spec) =>
+      rank === (spec.root ?? 0) ? blocksOf(ranksOf(size), spec) : undefined,
+  },
+  scatterv: {
+    async run(world, spec) {
+      const { root = 0, counts, displs, inPlace } = spec;
+      const recv = poisoned(counts[world.rank]);
+      if (world.rank !== root) {
+        await world.scatterv(null, recv, { root });
+        return recv;
+      }
+      const send = blocksOf(ranksOf(world.size), spec);
+      await world.scatterv(send, inPlace ? IN_PLACE : recv, { counts, displs, root });
+      return inPlace ? send : recv;
+    },
+    expected: (rank, size, spec) =>
+      spec.inPlace && rank === (spec.root ?? 0)
+        ? blocksOf(ranksOf(size), spec)
+        : contribution(rank, spec.counts[rank]),
+  },
+};
+
+export const runCase = (world, spec) => COLLECTIVE_CASES[spec.collective].run(world, spec);
+
+/** Says where the ranks' results first differ from the right ones; undefined if they do not. */
+export function firstWrongResult(results, spec) {
+  const { expected } = COLLECTIVE_CASES[spec.collective];
+  const sameEverywhere = ['allreduce', 'bcast', 'allgatherv'].includes(spec.collective);
+  const common = sameEverywhere ? expected(0, results.length, spec) : undefined;
+  for (const [rank, actual] of results.entries()) {
+    const right = common ?? expected(rank, results.length, spec);
+    if (actual?.length !== right?.length) return `rank ${rank} has ${actual?.length} elements`;
+    const at = right?.findIndex((value, index) => value !== actual[index]) ?? -1;
+    if (at >= 0) return `rank ${rank} has ${actual[at]} at ${at}, not ${right[at]}`;
+  }
+  return undefined;
+}
