@@ -4,4 +4,6 @@ interface CommandEntry {
   load(): Promise<{ main(args: string[]): Promise<number> }>;
 }
 
-export const COMMANDS: Readonly<Record<string, CommandEntry>> = {};
+export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
+  verify: { summary: 'prove algorithms right', load: () => import('./verify.js') },
+};

@@ -1,4 +1,4 @@
-import { isReceive } from './check-step.js';
+import { isReceive } from './check-in-flight.js';
 import { fail } from './finding.js';
 import { payloadOf, type Posting } from './network.js';
 import { shortList } from './words.js';

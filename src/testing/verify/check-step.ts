@@ -1,6 +1,7 @@
 import { isInBounds, type Memory, type Region } from '../../ucg/region.js';
 import { isBatch, type Action, type Step, type Transfer } from '../../ucg/steps.js';
 import { fail, type Place } from './finding.js';
+import { overlap } from './check-in-flight.js';
 import { describeRegion, describeStep, plural } from './words.js';
 
 /** The rank whose step is checked. */
@@ -76,57 +77,6 @@ function checkOperands(regions: readonly Region[], action: Action, at: Stepper):
   if (regions.some((region) => overlap(region, into) && region.offset !== into.offset)) {
     malformed(at, `yields ${describeStep(action)}, whose result partly overlaps an operand`);
   }
-}
-
-/** Transfers that are posted together may run in any order, so none may touch what one writes. */
-export function checkInFlight(batch: readonly Transfer[], at: Place): void {
-  const clash = findClash(batch);
-  if (clash === undefined) return;
-  const both = clash.map(describeStep).join(' and ');
-  const problem = 'so a buffer is overwritten while it is in flight';
-  fail('buffer-in-flight', at, `rank ${at.rank} posts ${both} together, ${problem}`);
-}
-
-/** Where a transfer's data lies: in a region, or in an array of control values. */
-interface Extent {
-  readonly memory: object;
-  readonly offset: number;
-  readonly count: number;
-}
-
-function extentOf(transfer: Transfer): Extent {
-  if ('region' in transfer) return transfer.region;
-  const { buffer, byteOffset, byteLength } = transfer.values;
-  return { memory: buffer, offset: byteOffset, count: byteLength };
-}
-
-function overlap(a: Extent, b: Extent): boolean {
-  if (a.memory !== b.memory) return false;
-  return Math.max(a.offset, b.offset) < Math.min(a.offset + a.count, b.offset + b.count);
-}
-
-export function isReceive({ kind }: Transfer): boolean {
-  return kind === 'recv' || kind === 'recvValues';
-}
-
-function findClash(batch: readonly Transfer[]): [Transfer, Transfer] | undefined {
-  if (batch.length < 2 || !batch.some(isReceive)) return undefined;
-  if (batch.length === 2) {
-    return overlap(extentOf(batch[0]), extentOf(batch[1])) ? [batch[0], batch[1]] : undefined;
-  }
-  // Sweeping by offset, a transfer need only be compared with those that have not ended yet.
-  const open = new Map<object, Transfer[]>();
-  for (const transfer of batch.toSorted((a, b) => extentOf(a).offset - extentOf(b).offset)) {
-    const extent = extentOf(transfer);
-    if (extent.count === 0) continue;
-    const rivals = open.get(extent.memory)?.filter((each) => overlap(extentOf(each), extent)) ?? [];
-    if (rivals.length > 0 && (isReceive(rivals[0]) || isReceive(transfer))) {
-      return [rivals[0], transfer];
-    }
-    if (!rivals.some((each) => extentOf(each) === extent)) rivals.push(transfer);
-    open.set(extent.memory, rivals);
-  }
-  return undefined;
 }
 
 function malformed(at: Place, problem: string): never {

@@ -1,6 +1,6 @@
 import type { Transfer } from '../../ucg/steps.js';
 import type { Run } from './buffer.js';
-import { isReceive } from './check-step.js';
+import { isReceive } from './check-in-flight.js';
 import { fail } from './finding.js';
 import type { SymbolicRank } from './symbolic-rank.js';
 import type { RankSet } from './value.js';

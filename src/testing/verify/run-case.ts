@@ -7,7 +7,7 @@ import type { Run } from './buffer.js';
 import { callsOf, obstacle, type Case } from './case.js';
 import { checkGroupedAlike, checkHeardFromAll, checkOutput } from './check-result.js';
 import { checkNoneWaits } from './check-stall.js';
-import { checkInFlight } from './check-step.js';
+import { checkInFlight } from './check-in-flight.js';
 import { Found, type Finding } from './finding.js';
 import { Network } from './network.js';
 import { SymbolicRank } from './symbolic-rank.js';
