@@ -22,7 +22,7 @@ export function checkNoneWaits(waiting: readonly Posting[]): void {
 
   // Everyone waits for a rank that waits too, so following the waits leads into a cycle.
   const path: Posting[] = [];
-  let next = waitOf.get(waiting[0].owner.rank) as Posting;
+  let next = waitOf.get(Math.min(...waitOf.keys())) as Posting;
   while (!path.includes(next)) {
     path.push(next);
     next = waitOf.get(next.transfer.peer) as Posting;

@@ -22,7 +22,7 @@ export function replayCommand(
   algorithm: Algorithm,
   trial: Trial,
 ): string {
-  const which = ['--collective', algorithm.collective, '--algorithm', String(algorithm.id)];
+  const which = ['--collective', algorithm.collective, '--algorithm', algorithm.name];
   const quote = (word: string): string =>
     /^[\w./,:@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
   return [...start, ...which, '--replay', ...flagsOf(trial)].map(quote).join(' ');
@@ -34,7 +34,7 @@ export function describeFailure(algorithm: Algorithm, failure: Failure, command:
   const last = finding.step ?? -1;
   let silent = true;
   const lines = listSteps(algorithm, trial, finding, (rank, index, step) => {
-    silent &&= !isBatch(step) && !('peer' in step);
+    silent &&= isBatch(step) ? step.length === 0 : !('peer' in step);
     return rank === finding.rank && index >= last - LEAD_UP && index <= last;
   })[finding.rank];
   const lacksData = finding.kind === 'missing-contribution' || finding.kind === 'early-exit';

@@ -1,0 +1,8 @@
+import { wrongMessages } from './messages.js';
+import { wrongResults } from './results.js';
+import { wrongSteps } from './steps.js';
+
+export const BROKEN = [...wrongResults, ...wrongMessages, ...wrongSteps];
+
+/** For `ucg verify`. They share an id, so they are told apart by name. */
+export const algorithms = BROKEN.map(({ algorithm }) => algorithm);
