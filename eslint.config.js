@@ -23,7 +23,7 @@ const portable = {
   ucg: ['**'],
   testing: ['verify/**'],
   lab: ['sim/**'],
-  viewer: ['page/**'],
+  viewer: ['drawing/**', 'page/**', 'story/**'],
 };
 
 const nodeImports = {

@@ -29,3 +29,16 @@ await build({
   logLevel: 'warning',
 });
 chmodSync('dist/ucg.js', 0o755);
+
+// A page is a folder of src/viewer/page. `pageHtml` puts its script and its styles in one file.
+const pages = readdirSync('src/viewer/page').filter((name) => !name.includes('.'));
+await build({
+  entryPoints: pages.flatMap((name) =>
+    ['main.ts', 'style.css'].map((file) => ({ in: `src/viewer/page/${name}/${file}`, out: name })),
+  ),
+  outdir: 'dist/pages',
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+  logLevel: 'warning',
+});

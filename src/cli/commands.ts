@@ -6,4 +6,5 @@ interface CommandEntry {
 
 export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   verify: { summary: 'prove algorithms right', load: () => import('./verify.js') },
+  view: { summary: 'draw algorithms in a browser', load: () => import('./view.js') },
 };

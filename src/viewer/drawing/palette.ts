@@ -1,0 +1,35 @@
+import type { Level } from '../../ucg/topology.js';
+
+/** The greys of the drawings. `page/base.css` has the same ones for the rest of a page. */
+export const INK = '#1b2430';
+export const MUTED = '#566273';
+export const RULE = '#c9d1db';
+export const PANEL = '#f1f4f8';
+export const PAPER = '#ffffff';
+export const DANGER = '#b3122f';
+
+/** Okabe and Ito's colours, which stay distinct with each common kind of colour blindness. */
+export const HUES = {
+  blue: '#0072b2',
+  orange: '#e69f00',
+  green: '#009e73',
+  purple: '#cc79a7',
+  sky: '#56b4e9',
+  vermilion: '#d55e00',
+  yellow: '#f0e442',
+} as const;
+
+export interface LevelStyle {
+  readonly label: string;
+  readonly colour: string;
+  /** Lengths of dash and gap, so that colour is never the only cue. Empty is a solid line. */
+  readonly dashes: readonly number[];
+}
+
+export const LEVEL_STYLES: Readonly<Record<Level, LevelStyle>> = {
+  socket: { label: 'within a socket', colour: HUES.green, dashes: [2, 3] },
+  node: { label: 'within a node', colour: HUES.blue, dashes: [7, 3] },
+  network: { label: 'over the network', colour: HUES.vermilion, dashes: [] },
+};
+
+export const FONT = 'system-ui, "Segoe UI", Helvetica, Arial, sans-serif';

@@ -1,0 +1,60 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { escapeMarkup } from './drawing/shape.js';
+
+export interface Page {
+  /** A folder of `page/` that holds a `main.ts` and a `style.css`. */
+  readonly entry: string;
+  readonly title: string;
+  /** Anything that JSON can hold. The page reads it with `pageData()`. */
+  readonly data: unknown;
+  /** Scripts that run before the page's own. */
+  readonly scripts?: readonly string[];
+}
+
+/** A file of this package, whether it runs from its sources or from `dist`. */
+export function packagePath(...parts: string[]): string {
+  return join(dirname(createRequire(import.meta.url).resolve('ucg-emu/package.json')), ...parts);
+}
+
+/** One HTML file that needs nothing else. Its own policy forbids it to load anything. */
+export function pageHtml({ entry, title, data, scripts = [] }: Page): string {
+  const built = (extension: string): string =>
+    readFileSync(packagePath('dist', 'pages', `${entry}.${extension}`), 'utf8');
+  const code = [...scripts, built('js')].map(inlineScript);
+  const policy = [
+    "default-src 'none'",
+    `script-src ${code.map(hashSource).join(' ')}`,
+    "style-src 'unsafe-inline'",
+    'img-src data: blob:',
+    "connect-src 'self'",
+  ];
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${policy.join('; ')}">
+<link rel="icon" href="data:,">
+<title>${escapeMarkup(title)}</title>
+<style>${built('css')}</style>
+</head>
+<body>
+<noscript>This page needs JavaScript.</noscript>
+<script type="application/json" id="page-data">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>
+${code.map((script) => `<script>${script}</script>`).join('\n')}
+</body>
+</html>
+`;
+}
+
+/** HTML would end a script early at `</script`, and lose its way after `<!--`. */
+function inlineScript(code: string): string {
+  return code.replace(/<(?=\/script|!--)/gi, '\\x3c').replace(/\r\n?/g, '\n');
+}
+
+function hashSource(script: string): string {
+  return `'sha256-${createHash('sha256').update(script).digest('base64')}'`;
+}
