@@ -5,6 +5,7 @@ interface CommandEntry {
 }
 
 export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
+  run: { summary: 'start a program as ranks, as mpirun does', load: () => import('./run.js') },
   verify: { summary: 'prove algorithms right', load: () => import('./verify.js') },
   view: { summary: 'draw algorithms in a browser', load: () => import('./view.js') },
 };

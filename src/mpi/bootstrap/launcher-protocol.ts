@@ -13,6 +13,8 @@ export interface BusinessCard {
 }
 
 export type RankMessage =
+  /** An uncaught exception is about to end the rank. */
+  | { readonly type: 'error'; readonly text: string }
   /** The rank is in `init()`. The answer, once all are, is `start`. */
   | { readonly type: 'join'; readonly card: BusinessCard }
   /** The rank is in `finalize()`. The answer, once all are, is `finish`. */

@@ -1,17 +1,37 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, UsageError } from '../../ucs/errors.js';
+import { needsCompiling, packageFor, thisPackage } from './find-package.js';
 
-/** Imports a user's `.ts` or `.js` module. */
-export async function importUserModule(
-  path: string,
-  kind: string,
-): Promise<Record<string, unknown>> {
+type Exports = Record<string, unknown>;
+
+const importFile = (path: string): Promise<Exports> => import(pathToFileURL(path).href);
+
+async function load(path: string): Promise<Exports> {
+  const packageRoot = thisPackage();
+  if (!needsCompiling(path) && packageFor(path) === packageRoot) return importFile(path);
+
+  const { compileModule } = await import('./compile-module.js');
+  const folder = mkdtempSync(join(tmpdir(), 'ucg-'));
+  try {
+    const compiled = await compileModule(path, folder, { packageRoot });
+    if (compiled === undefined) {
+      await import((await import('./tsx-loader.js')).loaderUrl(packageRoot));
+    }
+    process.setSourceMapsEnabled(true);
+    return await importFile(compiled ?? path);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Imports a user's `.ts` or `.js` module. Where it imports the package, it gets this copy. */
+export async function importUserModule(path: string, kind: string): Promise<Exports> {
   if (!existsSync(path)) throw new UsageError(`${kind} ${path} does not exist; check the path`);
   try {
-    if (/\.[cm]?ts$/i.test(path)) (await import('tsx/esm/api')).register();
-    return (await import(pathToFileURL(resolve(path)).href)) as Record<string, unknown>;
+    return await load(resolve(path));
   } catch (cause) {
     throw new UsageError(`${kind} ${path} failed to load: ${messageOf(cause)}`, { cause });
   }

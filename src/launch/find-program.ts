@@ -1,0 +1,46 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import { basename, delimiter, resolve } from 'node:path';
+import type { Environment } from '../ucs/settings.js';
+import { ExitStatus, LaunchError } from './failure.js';
+
+/** Whether Node runs it. Anything else is a command. */
+export function isScript(name: string): boolean {
+  return /\.([cm]?[jt]s|[jt]sx)$/i.test(name);
+}
+
+function usable(path: string, kind: 'isFile' | 'isDirectory', access: number): boolean {
+  try {
+    accessSync(path, access);
+    return statSync(path)[kind]();
+  } catch {
+    return false;
+  }
+}
+
+export function findWorkingDirectory(name = '.'): string {
+  if (usable(name, 'isDirectory', constants.X_OK)) return resolve(name);
+  const message = `working directory ${name} does not exist or cannot be entered; check --wdir`;
+  throw new LaunchError(message, ExitStatus.NO_WORKING_DIRECTORY);
+}
+
+/** The program's absolute path. A bare name is sought on the PATH and in the working directory. */
+export function findProgram(name: string, cwd: string, env: Environment): string {
+  const bare = basename(name) === name;
+  const onPath = bare ? (env.PATH ?? '').split(delimiter) : [];
+  const folders = isScript(name) ? [cwd, ...onPath] : [...onPath, cwd];
+  const access = isScript(name) ? constants.R_OK : constants.X_OK;
+  const extensions = process.platform === 'win32' ? ['', '.exe'] : [''];
+  const found = folders
+    .flatMap((folder) => extensions.map((extension) => resolve(cwd, folder, name + extension)))
+    .find((path) => usable(path, 'isFile', access));
+  if (found !== undefined) return found;
+
+  if (bare) {
+    const message = `program ${name} is neither in ${cwd} nor on the PATH; check its name`;
+    throw new LaunchError(message, ExitStatus.NOT_FOUND);
+  }
+  const problem = usable(resolve(cwd, name), 'isFile', constants.F_OK)
+    ? 'may not be run; check its permissions'
+    : 'is not a file; check the path';
+  throw new LaunchError(`program ${name} ${problem}`, ExitStatus.NOT_EXECUTABLE);
+}
