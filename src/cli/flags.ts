@@ -1,6 +1,5 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
-import { loadPolicy } from '../mpi/user-files/load-policy.js';
 import { DEFAULT_SOCKETS } from '../ucg/cluster.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import type { Policy } from '../ucg/selection/policy.js';
@@ -85,8 +84,18 @@ export async function loadEngine(flags: EngineFlags): Promise<Engine> {
     env[assignment.slice(0, equals)] = assignment.slice(equals + 1);
   }
   const registry = builtInRegistry.with(await loadAlgorithms(flags.algorithms ?? []));
-  const policy = flags.policy === undefined ? undefined : await loadPolicy(flags.policy, registry);
+  const policy = flags.policy === undefined ? undefined : await readPolicy(flags.policy, registry);
   return { registry, policy, strict: flags.strict ?? false, env };
+}
+
+/** Loads a policy and prints its warnings. */
+export async function readPolicy(path: string, registry: Registry): Promise<Policy> {
+  const { loadPolicy } = await import('../mpi/user-files/load-policy.js');
+  return loadPolicy(path, registry, printWarning);
+}
+
+export function printWarning(warning: string): void {
+  console.error('ucg: warning: %s', warning);
 }
 
 export function printJson(value: unknown): void {

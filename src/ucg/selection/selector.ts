@@ -9,7 +9,7 @@ import type { Layout } from '../topology.js';
 import { readTuning, type Tuning } from '../tuning.js';
 import { attrSettings, type AttrRule } from './attr.js';
 import { defaultRules } from './default-policy.js';
-import { coversLayout, POLICY_SCORE, type Policy, type PolicyRule } from './policy.js';
+import { coversLayout, POLICY_SCORE, sizesOf, type Policy, type PolicyRule } from './policy.js';
 
 /** A rule as it stands for one layout. */
 export interface Candidate {
@@ -153,13 +153,13 @@ export class Selector {
   }
 
   private fromRule(rule: PolicyRule, source: Candidate['source'], origin: string): Candidate {
-    const [from, to] = rule.bytes ?? [0, null];
+    const [from, to] = sizesOf(rule);
     return {
       algorithm: this.registry.get(rule.collective, rule.algorithm),
       tuning: rule.degrees ? { ...this.tuning, ...rule.degrees } : this.tuning,
       score: rule.score ?? POLICY_SCORE,
       from,
-      to: to ?? Infinity,
+      to,
       source,
       origin,
     };
