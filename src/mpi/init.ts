@@ -7,6 +7,7 @@ import type { Roster } from './bootstrap/bootstrap.js';
 import { findBootstrap } from './bootstrap/find-bootstrap.js';
 import { CONTROL_FD_VARIABLE, JOB_VARIABLES } from './bootstrap/launcher-protocol.js';
 import { Communicator } from './communicator.js';
+import { policyFrom } from './policy-option.js';
 import { Runtime } from './runtime.js';
 
 const LAUNCHER_GRACE_MS = 1000;
@@ -14,7 +15,8 @@ const LAUNCHER_GRACE_MS = 1000;
 export interface InitOptions {
   /** Your own algorithms, which `*_ATTR` settings and policies can then choose. */
   readonly algorithms?: readonly Algorithm[];
-  readonly policy?: Policy;
+  /** Rules, a function, or the path of a file that holds either. */
+  readonly policy?: Policy | string;
   /** Makes it an error to fall back from an algorithm that a setting or the policy chose. */
   readonly strict?: boolean;
 }
@@ -35,10 +37,8 @@ export async function init(options: InitOptions = {}): Promise<Communicator> {
   joined = bootstrap.size > 1 || CONTROL_FD_VARIABLE in process.env;
   const env = { ...process.env, ...bootstrap.env };
   const registry = builtInRegistry.with(options.algorithms).with(await algorithmsOfJob(env));
-  const policyPath = env[JOB_VARIABLES.policy];
-  const policy = policyPath
-    ? await (await import('./user-files/load-policy.js')).loadPolicy(policyPath, registry)
-    : options.policy;
+  const policyOfJob = env[JOB_VARIABLES.policy];
+  const { policy, warnings } = await policyFrom(policyOfJob || options.policy, registry);
   const strict = options.strict || Boolean(env[JOB_VARIABLES.strict]);
 
   const { availableParallelism } = await import('node:os');
@@ -50,5 +50,8 @@ export async function init(options: InitOptions = {}): Promise<Communicator> {
   };
   const setup = { env, registry, policy, strict, hasOwnCore, graceMs: LAUNCHER_GRACE_MS };
   const runtime = await Runtime.join(bootstrap, setup);
+  // The launcher has already warned about a policy of its own.
+  if (bootstrap.rank === 0 && !policyOfJob)
+    warnings.forEach((each) => runtime.engine.warnOnce(each));
   return new Communicator(runtime, runtime.world);
 }

@@ -1,5 +1,6 @@
 import { Communicator } from '../mpi/communicator.js';
 import type { InitOptions } from '../mpi/init.js';
+import { policyFrom } from '../mpi/policy-option.js';
 import { Runtime, type RuntimeOptions } from '../mpi/runtime.js';
 import { MemoryTransport } from '../transport/memory/memory-transport.js';
 import type { TransportName } from '../transport/transport.js';
@@ -55,12 +56,11 @@ function placementOf({ ranks, placement }: RunOptions): Placement {
 }
 
 function runtimeOptions(options: RunOptions): RuntimeOptions {
-  const { policy, strict, log, transport = 'memory' } = options;
+  const { strict, log, transport = 'memory' } = options;
   return {
     env: { ...options.env, UCX_TLS: transport, UCX_JOB_TOKEN: crypto.randomUUID() },
     transport: transport === 'memory' ? new MemoryTransport() : undefined,
     registry: builtInRegistry.with(options.algorithms),
-    policy,
     strict,
     log,
     hasOwnCore: () => false,
@@ -74,7 +74,9 @@ export async function runRanks<Result>(
   program: (world: Communicator) => Result | Promise<Result>,
 ): Promise<RunResult<Result>> {
   const topology = new Topology(placementOf(options));
-  const setup = runtimeOptions(options);
+  const settings = runtimeOptions(options);
+  const { policy, warnings } = await policyFrom(options.policy, settings.registry);
+  const setup = { ...settings, policy };
   const job = new InProcessJob(topology);
   const trace: Trace = { messages: [], collectives: [] };
   const runtimes: Runtime[] = [];
@@ -102,6 +104,7 @@ export async function runRanks<Result>(
     for (const joined of await Promise.allSettled(topology.placement.node.map(join))) {
       if (joined.status === 'rejected') throw joined.reason;
     }
+    warnings.forEach((each) => runtimes[0].engine.warnOnce(each));
     return { results: await Promise.all(runtimes.map(run)), trace };
   } catch (error) {
     const ended = new UcxError(Status.CANCELED, `the run has ended: ${messageOf(error)}`);

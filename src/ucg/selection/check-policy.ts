@@ -81,6 +81,7 @@ function guard(decide: PolicyFunction, registry: Registry, locate: Locate): Poli
     try {
       answer = decide(situation);
     } catch (cause) {
+      if (cause instanceof UsageError) throw cause;
       throw new UsageError(`${place()}: it threw ${messageOf(cause)}`, { cause });
     }
     if (answer === undefined || answer === null) return undefined;
