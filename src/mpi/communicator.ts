@@ -1,10 +1,20 @@
 import type { TypedArray } from '../ucg/data/element-types.js';
 import type { Team } from '../ucg/engine/team.js';
 import type { Invocation } from '../ucg/engine/workspace.js';
-import { UsageError } from '../ucs/errors.js';
+import { UcxError, UsageError } from '../ucs/errors.js';
 import type { BlockOptions, InPlace } from './arguments.js';
+import {
+  bothWays,
+  destinationOf,
+  originOf,
+  type RecvOptions,
+  type SendOptions,
+  type SendrecvOptions,
+} from './envelope.js';
 import * as invoke from './invocations.js';
 import type { ReduceOptions, RootOptions } from './invocations.js';
+import { Mailbox } from './mailbox.js';
+import { intoBuffer, payloadOf, type MessageStatus } from './message.js';
 import type { Runtime } from './runtime.js';
 
 /**
@@ -14,6 +24,7 @@ import type { Runtime } from './runtime.js';
 export class Communicator {
   readonly rank: number;
   readonly size: number;
+  private readonly mailbox: Mailbox;
 
   /** @internal */
   constructor(
@@ -22,6 +33,49 @@ export class Communicator {
   ) {
     this.rank = team.members.rank;
     this.size = team.members.size;
+    this.mailbox = new Mailbox(runtime, team);
+  }
+
+  /** Ends when the buffer may be reused. A long message waits for its receive; a short one not. */
+  send(buffer: TypedArray, options: SendOptions): Promise<void> {
+    return this.sendBuffer('send', buffer, options);
+  }
+
+  /** Ends only when a receive has taken the message. */
+  ssend(buffer: TypedArray, options: SendOptions): Promise<void> {
+    return this.sendBuffer('ssend', buffer, options);
+  }
+
+  /** Takes the first message that matches. It may be shorter than the buffer. */
+  recv(buffer: TypedArray, options: RecvOptions = {}): Promise<MessageStatus> {
+    return this.attempt('recv', async () => {
+      const from = originOf(options, this.size);
+      return (await this.mailbox.receive('recv', intoBuffer(buffer), from)).status;
+    });
+  }
+
+  /** Sends and receives at once, so that a ring cannot deadlock. The buffers may be the same. */
+  sendrecv(send: TypedArray, recv: TypedArray, options: SendrecvOptions): Promise<MessageStatus> {
+    return this.attempt('sendrecv', async () => {
+      const [to, from] = bothWays(options, this.size);
+      const [{ bytes, stamp }, landing] = [payloadOf(send, 'send'), intoBuffer(recv)];
+      const payload = { bytes: send.buffer === recv.buffer ? new Uint8Array(bytes) : bytes, stamp };
+      const [, { status }] = await Promise.all([
+        this.mailbox.send('sendrecv', payload, to),
+        this.mailbox.receive('sendrecv', landing, from),
+      ]);
+      return status;
+    });
+  }
+
+  /** Waits for a message that matches, and describes it without taking it. */
+  probe(options: RecvOptions = {}): Promise<MessageStatus> {
+    return this.attempt('probe', () => this.mailbox.probe(originOf(options, this.size)));
+  }
+
+  /** As `probe`, but gives undefined if no such message has arrived. */
+  iprobe(options: RecvOptions = {}): Promise<MessageStatus | undefined> {
+    return this.attempt('iprobe', () => this.mailbox.peek(originOf(options, this.size)));
   }
 
   /** Combines every rank's `send`, element by element, into every rank's `recv`. */
@@ -84,6 +138,30 @@ export class Communicator {
     return this.runtime.finalize();
   }
 
+  private sendBuffer(name: string, buffer: TypedArray, options = {} as SendOptions): Promise<void> {
+    return this.attempt(name, () =>
+      this.mailbox.send(name, payloadOf(buffer, 'send'), destinationOf(options, this.size)),
+    );
+  }
+
+  private async attempt<Result>(name: string, call: () => Promise<Result>): Promise<Result> {
+    try {
+      this.runtime.checkUsable();
+      return await call();
+    } catch (error) {
+      throw this.named(name, error);
+    }
+  }
+
+  /** Says which call an error came from. One that ended the whole job is passed on as it is. */
+  private named(name: string, error: unknown): unknown {
+    if (!(error instanceof UcxError) || error === this.runtime.failure) return error;
+    const message = `${name} on rank ${this.rank}: ${error.message}`;
+    return error instanceof UsageError
+      ? new UsageError(message)
+      : new UcxError(error.status, message, { cause: error });
+  }
+
   private run(name: string, describe: () => Invocation): Promise<void> {
     try {
       this.runtime.checkUsable();
@@ -91,10 +169,7 @@ export class Communicator {
       const completion = execution.completion();
       return execution.done ? completion : this.runtime.waitFor(completion);
     } catch (error) {
-      if (error instanceof UsageError) {
-        return Promise.reject(new UsageError(`${name} on rank ${this.rank}: ${error.message}`));
-      }
-      return Promise.reject(error);
+      return Promise.reject(this.named(name, error));
     }
   }
 }

@@ -7,6 +7,7 @@ import { Context } from '../ucp/context.js';
 import type { Worker } from '../ucp/worker.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import type { Bootstrap, Roster } from './bootstrap/bootstrap.js';
+import type { MessageWait } from './mailbox.js';
 import { encodeAddress, RankPeers } from './rank-peers.js';
 
 const WORLD_ID = 0;
@@ -29,6 +30,8 @@ export class Runtime {
   /** For point-to-point messages. */
   readonly peers: RankPeers;
   readonly world: Team;
+  /** The point-to-point requests that calls are sleeping on. */
+  readonly messageWaits = new Set<MessageWait>();
   /** Why no further call can work. */
   failure: UcxError | undefined = undefined;
   private finalizing: Promise<void> | undefined = undefined;
@@ -115,6 +118,7 @@ export class Runtime {
     this.engine.failAll(error);
     const { tags } = this.peers.worker;
     for (const receive of tags.expected.entries()) tags.cancel(receive, error);
+    for (const { request } of this.messageWaits) request.settle(error);
   }
 
   async close(): Promise<void> {

@@ -75,8 +75,11 @@ export class TagMatcher {
   }
 
   receive(buffer: Uint8Array, tag: Tag, mask: Tag): TagReceive {
-    const request = new TagReceive(this.poller, buffer, tag, mask);
-    const message = this.unexpected.find(tag, mask);
+    return this.post(new TagReceive(this.poller, buffer, tag, mask));
+  }
+
+  post(request: TagReceive): TagReceive {
+    const message = this.unexpected.find(request.tag, request.mask);
     if (message) {
       this.unexpected.remove(message);
       request.accept(message);

@@ -26,7 +26,7 @@ export class TagReceive extends Request<TagInfo> implements Expectation, Downloa
 
   constructor(
     poller: Poller,
-    readonly buffer: Uint8Array,
+    public buffer: Uint8Array,
     readonly tag: Tag,
     readonly mask: Tag,
   ) {

@@ -1,0 +1,76 @@
+// What a point-to-point message holds. Its stamp says so, and travels beside the data.
+import { NO_PAYLOAD } from '../transport/frame.js';
+import { ELEMENT_TYPES, type ElementType } from '../ucg/data/element-types.js';
+import { unpackTag } from '../ucg/engine/tags.js';
+import { bytesOf } from '../ucp/bytes.js';
+import type { Tag } from '../ucp/tag/tag.js';
+import { UcxError, UsageError } from '../ucs/errors.js';
+import { Status } from '../ucs/status.js';
+import { checkBuffer, typeOf, type Side } from './arguments.js';
+
+export interface MessageStatus {
+  readonly source: number;
+  readonly tag: number;
+  /** The elements that were sent. A plain value counts as one. */
+  readonly count: number;
+}
+
+/** What is known of a message before its data is taken. */
+export interface Summary {
+  readonly tag: Tag;
+  readonly length: number;
+  readonly stamp: number;
+}
+
+export interface Payload {
+  readonly bytes: Uint8Array;
+  readonly stamp: number;
+}
+
+/** Gives the place for a message's data, or throws to refuse the message. */
+export type Landing = (message: Summary) => Uint8Array;
+
+/** A typed array's stamp is the position of its type in `ELEMENT_TYPES`. */
+export const VALUE_STAMP = -1;
+
+function typeIn(stamp: number): ElementType | undefined {
+  return stamp === VALUE_STAMP ? undefined : ELEMENT_TYPES[stamp];
+}
+
+export function statusOf({ tag, length, stamp }: Summary): MessageStatus {
+  const { sender, label } = unpackTag(tag);
+  const type = typeIn(stamp);
+  return { source: sender, tag: label, count: type ? length / type.size : 1 };
+}
+
+export function payloadOf(buffer: unknown, side: Side): Payload {
+  const type = typeOf(buffer, side);
+  const array = checkBuffer(buffer, side, type, (buffer as ArrayLike<unknown>).length);
+  return { bytes: bytesOf(array ?? NO_PAYLOAD), stamp: ELEMENT_TYPES.indexOf(type) };
+}
+
+function describe(message: Summary): string {
+  const { source, tag, count } = statusOf(message);
+  const type = typeIn(message.stamp);
+  const contents = type ? `${type.name}(${count})` : 'a plain value';
+  return `rank ${source} sent ${contents} with tag ${tag}`;
+}
+
+export function intoBuffer(buffer: unknown): Landing {
+  const { bytes, stamp } = payloadOf(buffer, 'receive');
+  const { name, size } = ELEMENT_TYPES[stamp];
+  return (message) => {
+    if (message.stamp === VALUE_STAMP) throw new UsageError(`${describe(message)}; use recvValue`);
+    if (message.stamp !== stamp && message.length > 0) {
+      throw new UsageError(`${describe(message)}, but the receive buffer's type is ${name}`);
+    }
+    if (message.length <= bytes.length) return bytes;
+    const problem = `${describe(message)}, but the receive buffer has room for ${bytes.length / size}`;
+    throw new UcxError(Status.MESSAGE_TRUNCATED, `${problem}; probe tells a message's count`);
+  };
+}
+
+export const asValue: Landing = (message) => {
+  if (message.stamp === VALUE_STAMP) return new Uint8Array(message.length);
+  throw new UsageError(`${describe(message)}; use recv, with a buffer`);
+};
