@@ -11,7 +11,7 @@ export { groupOf, type Group } from './ucg/group.js';
 export { evenBlocks } from './ucg/patterns/blocks.js';
 export { hypercube } from './ucg/patterns/hypercube.js';
 export { knomialTree } from './ucg/patterns/knomial-tree.js';
-export { neighbors } from './ucg/patterns/ring.js';
+export { neighbors, otherRanks } from './ucg/patterns/ring.js';
 export { halvingAndDoubling } from './ucg/phases/halving-doubling.js';
 export { recursiveDoubling } from './ucg/phases/recursive-doubling.js';
 export { ringAllgather, ringReduceScatter } from './ucg/phases/ring.js';
@@ -38,5 +38,6 @@ export {
   send,
   sendValues,
   type Steps,
+  type Transfer,
 } from './ucg/steps.js';
 export { UcxError } from './ucs/errors.js';

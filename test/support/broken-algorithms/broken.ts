@@ -7,5 +7,3 @@ export function broken(name, collective, kind, message, steps, more = {}) {
 }
 
 export const commutative = { requires: [commutativeOperation] };
-
-export const others = ({ rank, size }) => [...Array(size).keys()].filter((peer) => peer !== rank);

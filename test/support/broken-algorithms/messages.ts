@@ -1,5 +1,14 @@
-import { fanIn, knomialTree, neighbors, recv, recvValues, send, sendValues } from 'ucg-emu';
-import { broken, others } from './broken.js';
+import {
+  fanIn,
+  knomialTree,
+  neighbors,
+  otherRanks,
+  recv,
+  recvValues,
+  send,
+  sendValues,
+} from 'ucg-emu';
+import { broken } from './broken.js';
 
 export const wrongMessages = [
   broken(
@@ -31,7 +40,7 @@ export const wrongMessages = [
     'deadlock',
     '2 ranks, count 1: deadlock: rank 0 waits to send to rank 1, rank 1 waits to send to rank 0',
     function* ({ group, block }) {
-      for (const peer of others(group)) {
+      for (const peer of otherRanks(group)) {
         yield send(peer, block(group.rank));
         yield recv(peer, block(peer));
       }
@@ -44,8 +53,8 @@ export const wrongMessages = [
     'deadlock',
     '2 ranks: deadlock: rank 0 waits to receive from rank 1, rank 1 waits to receive from rank 0',
     function* ({ group, data }) {
-      yield others(group).map((peer) => recv(peer, data));
-      yield others(group).map((peer) => send(peer, data));
+      yield otherRanks(group).map((peer) => recv(peer, data));
+      yield otherRanks(group).map((peer) => send(peer, data));
     },
   ),
 
@@ -67,7 +76,7 @@ export const wrongMessages = [
     'unsent-message',
     '2 ranks, count 0, root 0: rank 0 waits for 0 elements from rank 1, which finishes without sending that',
     function* ({ group, data, root, block }) {
-      if (group.rank === root) yield others(group).map((peer) => recv(peer, block(peer)));
+      if (group.rank === root) yield otherRanks(group).map((peer) => recv(peer, block(peer)));
       else if (data.count > 0) yield send(root, data);
     },
   ),
@@ -79,7 +88,7 @@ export const wrongMessages = [
     '2 ranks, counts [1, 2], root 0: rank 0 sends 1 element to rank 1, which expects 2 elements',
     function* ({ group, data, root, block }) {
       if (group.rank !== root) yield recv(root, data);
-      else yield others(group).map((peer) => send(peer, block(peer).slice(0, data.count)));
+      else yield otherRanks(group).map((peer) => send(peer, block(peer).slice(0, data.count)));
     },
   ),
 
@@ -92,7 +101,7 @@ export const wrongMessages = [
       const size = new Int32Array(1);
       // The size is read before the step that fills it.
       if (group.rank !== root) yield [recvValues(root, size), recv(root, data.slice(0, size[0]))];
-      for (const peer of group.rank === root ? others(group) : []) {
+      for (const peer of group.rank === root ? otherRanks(group) : []) {
         yield [sendValues(peer, Int32Array.of(block(peer).count)), send(peer, block(peer))];
       }
     },
@@ -105,7 +114,7 @@ export const wrongMessages = [
     '2 ranks, count 1, root 0: rank 0 sends 1 control value to rank 1, which expects 1 element',
     function* ({ group, data, root }) {
       if (group.rank !== root) yield recv(root, data);
-      else yield others(group).map((peer) => sendValues(peer, Int32Array.of(data.count)));
+      else yield otherRanks(group).map((peer) => sendValues(peer, Int32Array.of(data.count)));
     },
   ),
 ];

@@ -6,13 +6,14 @@ import {
   knomialTree,
   neighbors,
   recursiveDoubling,
+  otherRanks,
   recv,
   reduce,
   ringAllgather,
   ringReduceScatter,
   send,
 } from 'ucg-emu';
-import { broken, commutative, others } from './broken.js';
+import { broken, commutative } from './broken.js';
 
 const powerOfTwo = { needs: 'a power of two', holds: ({ ranks }) => (ranks & (ranks - 1)) === 0 };
 
@@ -102,8 +103,8 @@ export const wrongResults = [
     'uneven-grouping',
     '3 ranks, count 1: element 0 is grouped as (r0 ∘ r1) ∘ r2 on rank 0 but (r0 ∘ r2) ∘ r1 on rank 2',
     function* ({ group, data, scratch }) {
-      const arrivals = others(group).map((peer) => recv(peer, scratch(data.count)));
-      yield [...others(group).map((peer) => send(peer, data)), ...arrivals];
+      const arrivals = otherRanks(group).map((peer) => recv(peer, scratch(data.count)));
+      yield [...otherRanks(group).map((peer) => send(peer, data)), ...arrivals];
       for (const { region } of arrivals) yield reduce(region, data);
     },
     commutative,
@@ -115,8 +116,8 @@ export const wrongResults = [
     'misplaced-element',
     '2 ranks, count 1: element 0 on rank 0 mixes element 1 of the data with element 0',
     function* ({ group, block, result, scratch }) {
-      const arrivals = others(group).map((peer) => recv(peer, scratch(result.count)));
-      yield [...others(group).map((peer) => send(peer, block(group.rank))), ...arrivals];
+      const arrivals = otherRanks(group).map((peer) => recv(peer, scratch(result.count)));
+      yield [...otherRanks(group).map((peer) => send(peer, block(group.rank))), ...arrivals];
       for (const { region } of arrivals) yield reduce(region, block(group.rank));
       yield copy(block(group.rank), result);
     },
@@ -167,7 +168,7 @@ export const wrongResults = [
     'misplaced-element',
     "2 ranks, count 1: element 1 on rank 0 holds element 0 of rank 1's block for rank 1, not element 0 of rank 1's block for rank 0",
     function* ({ group, sendBlock, recvBlock }) {
-      yield others(group).flatMap((peer) => [
+      yield otherRanks(group).flatMap((peer) => [
         send(peer, sendBlock(group.rank)),
         recv(peer, recvBlock(peer)),
       ]);

@@ -1,5 +1,14 @@
-import { fanOut, knomialTree, neighbors, recursiveDoubling, recv, reduce, send } from 'ucg-emu';
-import { broken, commutative, others } from './broken.js';
+import {
+  fanOut,
+  knomialTree,
+  neighbors,
+  recursiveDoubling,
+  otherRanks,
+  recv,
+  reduce,
+  send,
+} from 'ucg-emu';
+import { broken, commutative } from './broken.js';
 
 export const wrongSteps = [
   broken(
@@ -26,7 +35,7 @@ export const wrongSteps = [
     'buffer-in-flight',
     '2 ranks, count 1: rank 0 posts send(1, output[0:1]) and recv(1, output[0:1]) together',
     function* ({ group, data }) {
-      for (const peer of others(group)) yield [send(peer, data), recv(peer, data)];
+      for (const peer of otherRanks(group)) yield [send(peer, data), recv(peer, data)];
     },
   ),
 
@@ -38,7 +47,7 @@ export const wrongSteps = [
     function* ({ group, data, root, scratch }) {
       if (group.rank !== root) return yield send(root, data);
       const room = scratch(data.count);
-      yield others(group).map((peer) => recv(peer, room));
+      yield otherRanks(group).map((peer) => recv(peer, room));
       if (group.size > 1) yield reduce(room, data);
     },
     commutative,
@@ -59,7 +68,7 @@ export const wrongSteps = [
     '2 ranks, count 1, displs [1, 3], root 0: rank 0 writes to output[2:3], but element 2 there lies between the blocks',
     function* ({ group, data, root, block }) {
       if (group.rank !== root) return yield send(root, data);
-      for (const peer of others(group)) {
+      for (const peer of otherRanks(group)) {
         const start = peer === 0 ? 0 : block(0).count;
         yield recv(peer, block(0).slice(start, start + block(peer).count));
       }
