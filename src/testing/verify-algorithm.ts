@@ -27,16 +27,16 @@ export class VerificationError extends Error {
   }
 }
 
-/** Proves an algorithm right on 1 to 64 ranks, or throws. It gives the number of cases run. */
+/** Proves an algorithm right on 1 to 64 ranks, or throws. */
 export function verifyAlgorithm(
   definition: Algorithm,
   { module, ...scope }: VerifyOptions = {},
-): { cases: number } {
+): void {
   const algorithm = defineAlgorithm(definition);
   const verdict = sweep(algorithm, scope);
   const { cases, failure } = verdict;
   if (cases === 0) throw new UsageError(describeUntried(algorithm, verdict));
-  if (failure === undefined) return { cases };
+  if (failure === undefined) return;
   const start = ['npx', 'ucg', 'verify', module ?? moduleOf(algorithm) ?? 'MODULE'];
   const command = replayCommand(start, algorithm, failure.trial);
   throw new VerificationError(describeFailure(algorithm, failure, command), failure.finding);

@@ -30,8 +30,8 @@ const brokenOne = (name) => BROKEN.find((each) => each.name === name).algorithm;
 const doubling = ({ group, data, scratch }) => recursiveDoubling(group, data, scratch);
 
 test.each(builtInRegistry.all)('$collective $id passes on 1 to 4 and on 12 ranks', (algorithm) => {
-  expect(verifyAlgorithm(algorithm, { ranks: [1, 4] }).cases).toBeGreaterThan(0);
-  expect(verifyAlgorithm(algorithm, { ranks: 12 }).cases).toBeGreaterThan(0);
+  for (const ranks of [[1, 4], 12])
+    expect(() => verifyAlgorithm(algorithm, { ranks })).not.toThrow();
 });
 
 test.each(BROKEN)('$name is caught as $kind', ({ algorithm, kind, message }) => {
@@ -123,7 +123,7 @@ describe('the cases', () => {
     const requires = [{ needs: '100 ranks', holds: ({ ranks }) => ranks === 100 }];
     const algorithm = define('allreduce', doubling, { requires });
     expect(() => verifyAlgorithm(algorithm)).toThrow('was never run: it needs 100 ranks');
-    expect(verifyAlgorithm(algorithm, { ranks: 100 }).cases).toBe(8);
+    expect(() => verifyAlgorithm(algorithm, { ranks: 100 })).not.toThrow();
   });
 
   test('reach an algorithm for long messages only', () => {

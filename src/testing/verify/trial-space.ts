@@ -5,7 +5,7 @@ import { ALL_VALUES, freeAxes, longSizes, usualSizes, type Axis } from './axes.j
 import { callsOf, obstacle } from './case.js';
 import { LAYOUT_KINDS, placementOf, sitesFor, type Site } from './layouts.js';
 import type { Scope } from './scope.js';
-import type { Trial } from './trial.js';
+import { flagsOf, type Trial } from './trial.js';
 
 /** Up to this many ranks, every combination is tried. */
 const ALL_COMBINATIONS = 6;
@@ -53,7 +53,9 @@ export class TrialSpace {
     const sizes = usualSizes(this.algorithm, this.ranks, this.scope);
     for (const axis of [[...this.sizesAt.keys()], sizes, ...this.free]) {
       const simpler = axis.map((value) => ({ ...failing, ...value }));
-      failing = simpler.find((trial) => allowed(trial) && fails(trial)) ?? failing;
+      const known = (trial: Trial): boolean => String(flagsOf(trial)) === String(flagsOf(failing));
+      failing =
+        simpler.find((trial) => known(trial) || (allowed(trial) && fails(trial))) ?? failing;
     }
   }
 

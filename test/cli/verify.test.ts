@@ -1,0 +1,96 @@
+import { afterEach, expect, test, vi } from 'vitest';
+import { main } from '../../src/cli/verify.js';
+import { ucg } from '../support/ucg.js';
+import { userProject } from '../support/user-project.js';
+
+afterEach(() => vi.restoreAllMocks());
+
+async function verify(args) {
+  const log = vi.spyOn(console, 'log').mockImplementation(() => undefined);
+  const status = await main(args.split(' '));
+  return { status, text: log.mock.calls.join('\n') };
+}
+
+const MODULE = `
+import { defineAlgorithm, fanOut, knomialTree } from 'ucg-emu';
+const bcast = (id, name, more) => defineAlgorithm({
+  collective: 'bcast', id, name,
+  steps: ({ group, data, root }) => fanOut(knomialTree(group, 3, root), data),
+  ...more,
+});
+export const right = bcast(100, 'right');
+export const rootless = bcast(101, 'no root', {
+  steps: ({ group, data }) => fanOut(knomialTree(group, 3), data),
+});
+export const picky = bcast(102, 'picky', { requires: [{ needs: 'luck', holds: () => false }] });
+`;
+
+test('a module with a wrong algorithm fails, and the failure can be replayed', async () => {
+  const cwd = userProject({ 'mine.js': MODULE });
+  const options = { cwd, env: { npm_command: '' } };
+  const { status, stdout, stderr } = await ucg('verify mine.js --ranks 1-4 --json', options);
+  expect([status, stderr]).toEqual([1, '']);
+  const message =
+    '2 ranks, count 1, root 1: rank 0 reads output[0:1], but element 0 there was never set';
+  const replay = `ucg verify mine.js --collective bcast --algorithm 'no root' --replay --ranks 2 --root 1`;
+  expect(JSON.parse(stdout)).toMatchObject({
+    ok: false,
+    passed: 1,
+    failed: 2,
+    algorithms: [
+      { name: 'picky', status: 'failed', cases: 0, needs: ['luck'] },
+      { name: 'right', status: 'passed' },
+      { status: 'failed', failure: { kind: 'unset-read', rank: 0, step: 0, message, replay } },
+    ],
+  });
+
+  const words = replay.match(/'.*'|\S+/g).map((word) => word.replaceAll("'", ''));
+  const again = await ucg(words.slice(1), options);
+  expect(again.status).toBe(1);
+  expect(again.stdout).toContain(message);
+});
+
+test("a replay runs one case and lists each rank's steps", async () => {
+  const flags = '--collective gatherv --algorithm linear --replay --counts 2,0,1 --displs reversed';
+  const { status, text } = await verify(flags);
+  expect(status).toBe(0);
+  expect(text.split('\n').filter((line) => !line.includes('phase('))).toEqual([
+    '3 ranks, counts [2, 0, 1], displs [1, 1, 0], root 0',
+    'Rank 0 (node 0, socket 0):',
+    '    1  [recv(2, output[0:1])]',
+    'Rank 1 (node 0, socket 1):',
+    'Rank 2 (node 0, socket 0):',
+    '    1  send(0, input[0:1])',
+    'ok    gatherv 1 (linear): 1 case',
+  ]);
+});
+
+test('a built-in algorithm that no case suits is skipped, unless it was named', async () => {
+  const flags = '--collective allgatherv --ranks 7';
+  const all = await verify(flags);
+  expect(all.text).toContain('skip  allgatherv 1 (neighbor-exchange): needs an even number');
+  expect(all.text).toContain('5 passed, 0 failed, 1 skipped');
+  expect(all.status).toBe(0);
+
+  const named = await verify(`${flags} --algorithm 1`);
+  expect(named.text).toContain('FAIL  allgatherv 1 (neighbor-exchange) was never run');
+  expect(named.status).toBe(1);
+});
+
+test.each([
+  ['--ranks many', 'Give a number or a range such as 1-64'],
+  ['--ranks 0-4', 'ranks must be an integer, 1 or more'],
+  ['--collective bcats', 'did you mean bcast?'],
+  ['--collective bcast --algorithm rnig', 'did you mean ring?'],
+  ['--algorithm 99', 'there is no algorithm "99"'],
+  ['--counts 1,,2', 'Give an integer, 0 or more'],
+  ['--displs odd', 'displs must be one of packed, gaps, reversed, shuffled'],
+  ['--replay', '--replay runs one case'],
+  ['--replay --collective scan --algorithm 1 --counts 1,2', 'scan has no blocks'],
+  ['missing.ts', 'missing.ts does not exist'],
+])('%s is a usage error', async (args, message) => {
+  await expect(verify(args)).rejects.toMatchObject({
+    name: 'UsageError',
+    message: expect.stringContaining(message),
+  });
+});
