@@ -4,7 +4,7 @@ import type { JobOptions, JobPlacement } from '../launch/job-options.js';
 import { allFlags, parseCommandLine } from '../launch/mpirun/command-line.js';
 import { helpText } from '../launch/mpirun/flags.js';
 import { readJob } from '../launch/mpirun/read-job.js';
-import { startJob } from '../launch/start-job.js';
+import { printWarning, startJob } from '../launch/start-job.js';
 import { UsageError } from '../ucs/errors.js';
 import { VERSION } from '../ucs/version.js';
 
@@ -39,7 +39,7 @@ export async function main(args: string[]): Promise<number> {
     console.log(flags.has('help') ? helpText() : VERSION);
     return 0;
   }
-  const options = readJob(segments, process.env, (message) => tell(`warning: ${message}`));
+  const options = readJob(segments, process.env, printWarning);
   if (flags.has('dryRun') || flags.has('displayMap')) {
     console.log(await formatMap(options.placement, flags.has('json')));
   }

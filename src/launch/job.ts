@@ -5,6 +5,7 @@ import { messageOf } from '../ucs/errors.js';
 import { ExitStatus, failureOf, signalStatus, type Failure } from './failure.js';
 import type { ControlMessage, Job, JobOptions, JobResult } from './job-options.js';
 import { JobOutput } from './output.js';
+import type { RankCommand } from './prepare-code.js';
 import { rankEnvironments } from './rank-environment.js';
 import { RankProcess } from './rank-process.js';
 import type { Reaper } from './reaper.js';
@@ -14,12 +15,6 @@ const LAST_WORDS_MS = 500;
 const BEFORE_KILL_LIMIT_MS = 800;
 const TERMINATE_TO_KILL_MS = 400;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
-/** How a rank is started: a command line whose first word is an executable. */
-export interface RankCommand {
-  readonly argv: readonly string[];
-  readonly cwd: string;
-}
 
 /** Starts the ranks, carries their start-up and shut-down messages, and ends them together. */
 export class RunningJob implements Job {

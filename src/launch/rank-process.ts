@@ -1,9 +1,9 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
-import { onJsonLines } from '../mpi/bootstrap/lines.js';
+import { onJsonLines, sendJsonLine } from '../mpi/bootstrap/lines.js';
 import type { ControlMessage, RankStage } from './job-options.js';
-import type { RankCommand } from './job.js';
+import type { RankCommand } from './prepare-code.js';
 import { HAS_PROCESS_GROUPS, type Reaper } from './reaper.js';
 
 export const CONTROL_FD = 3;
@@ -71,7 +71,7 @@ export class RankProcess {
   }
 
   send(message: ControlMessage): void {
-    if (this.control.writable) this.control.write(`${JSON.stringify(message)}\n`);
+    sendJsonLine(this.control, message);
   }
 
   /** Signals the rank and all that it started. */

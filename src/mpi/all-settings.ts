@@ -3,6 +3,7 @@ import { attrSettings } from '../ucg/selection/attr.js';
 import { tuningSettings } from '../ucg/tuning.js';
 import { ucpSettings } from '../ucp/settings.js';
 import type { Setting } from '../ucs/settings.js';
+import { bootstrapSettings } from './bootstrap/settings.js';
 
 /** Every setting, by topic. `ucg info`, the reference page and the spelling check read this. */
 export const SETTINGS_BY_TOPIC: Readonly<Record<string, readonly Setting<unknown>[]>> = {
@@ -10,6 +11,7 @@ export const SETTINGS_BY_TOPIC: Readonly<Record<string, readonly Setting<unknown
   'Shaping algorithms': Object.values(tuningSettings),
   'The collective engine': Object.values(engineSettings),
   UCP: Object.values(ucpSettings),
+  'Other launchers': Object.values(bootstrapSettings),
 };
 
 export const ALL_SETTINGS: readonly Setting<unknown>[] = Object.values(SETTINGS_BY_TOPIC).flat();

@@ -1,3 +1,4 @@
+import { makeBlocking } from '../transport/tcp/socket-internals.js';
 import type { Algorithm } from '../ucg/algorithm.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import type { Policy } from '../ucg/selection/policy.js';
@@ -35,6 +36,8 @@ export async function init(options: InitOptions = {}): Promise<Communicator> {
   if (joined) throw new UsageError('init() was already called; pass its communicator around');
   const bootstrap = await findBootstrap(process.env);
   joined = bootstrap.size > 1 || CONTROL_FD_VARIABLE in process.env;
+  // A launcher reads these through pipes, and a rank that fails exits at once.
+  if (joined) [process.stdout, process.stderr].forEach(makeBlocking);
   const env = { ...process.env, ...bootstrap.env };
   const registry = builtInRegistry.with(options.algorithms).with(await algorithmsOfJob(env));
   const policyOfJob = env[JOB_VARIABLES.policy];

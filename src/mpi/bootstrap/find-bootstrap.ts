@@ -6,5 +6,10 @@ import { standalone } from './standalone.js';
 
 /** Tells from the environment what started this process. */
 export async function findBootstrap(env: Environment): Promise<Bootstrap> {
-  return env[CONTROL_FD_VARIABLE] === undefined ? standalone : new Launched(env);
+  if (env[CONTROL_FD_VARIABLE]) return new Launched(env);
+  if (env.PMI_FD || env.PMI_PORT) return (await import('./cluster/pmi.js')).connectToPmi(env);
+  if (env.OMPI_COMM_WORLD_RANK || env.SLURM_PROCID) {
+    return (await import('./cluster/rendezvous.js')).rendezvousFor(env) ?? standalone;
+  }
+  return standalone;
 }

@@ -21,14 +21,12 @@ export type RankMessage =
   | { readonly type: 'finalize' }
   | { readonly type: 'abort'; readonly status: number };
 
-export type LauncherMessage =
-  | {
-      readonly type: 'start';
-      readonly cards: readonly BusinessCard[];
-      readonly hosts: readonly string[];
-      readonly socketOf: readonly (number | null)[];
-    }
-  | { readonly type: 'finish' };
+export interface StartMessage {
+  readonly type: 'start';
+  readonly cards: readonly BusinessCard[];
+  readonly hosts: readonly string[];
+  readonly socketOf: readonly (number | null)[];
+}
 
 /** Set for each rank, besides Open MPI's `OMPI_COMM_WORLD_RANK`, `_SIZE` and the like. */
 export const JOB_VARIABLES = {

@@ -1,4 +1,8 @@
-import type { Readable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
+
+export interface Typed {
+  readonly type: string;
+}
 
 /** Calls `onLine` with each complete line that arrives. */
 export function onLines(stream: Readable, onLine: (line: string) => void): void {
@@ -12,7 +16,7 @@ export function onLines(stream: Readable, onLine: (line: string) => void): void 
 }
 
 /** Calls `onMessage` with each line that is a JSON object with a `type`, and skips the rest. */
-export function onJsonLines<Message extends { readonly type: string }>(
+export function onJsonLines<Message extends Typed>(
   stream: Readable,
   onMessage: (message: Message) => void,
 ): void {
@@ -25,4 +29,8 @@ export function onJsonLines<Message extends { readonly type: string }>(
     }
     if (typeof message?.type === 'string') onMessage(message);
   });
+}
+
+export function sendJsonLine<Message extends Typed>(stream: Writable, message: Message): void {
+  if (stream.writable) stream.write(`${JSON.stringify(message)}\n`);
 }

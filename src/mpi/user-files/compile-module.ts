@@ -5,7 +5,7 @@ import { dirname, extname, join, parse, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { UsageError } from '../../ucs/errors.js';
 import { decodeText } from '../../ucs/text.js';
-import { PACKAGE_NAME } from './find-package.js';
+import { COMPILED_SUFFIX, PACKAGE_NAME } from './find-package.js';
 
 export interface CompileOptions {
   /** The installation that imports of the package lead to. */
@@ -86,7 +86,10 @@ export async function compileModule(
   // Importing it would make Node scan all its source for exports first.
   const esbuild = createRequire(import.meta.url)('esbuild') as typeof Esbuild;
   const entry = realpathSync(path);
-  const outfile = join(mkdtempSync(join(realpathSync(folder), 'm')), `${parse(path).name}.mjs`);
+  const outfile = join(
+    mkdtempSync(join(realpathSync(folder), 'm')),
+    parse(path).name + COMPILED_SUFFIX,
+  );
   let supported = true;
   try {
     const { metafile } = await esbuild.build({

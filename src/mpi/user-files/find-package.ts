@@ -4,6 +4,9 @@ import { dirname, join } from 'node:path';
 
 export const PACKAGE_NAME = 'ucg-emu';
 
+/** Ends the name of a file that `compileModule` made. */
+export const COMPILED_SUFFIX = '.ucg.mjs';
+
 function packageSeenFrom(file: string): string {
   return dirname(createRequire(file).resolve(`${PACKAGE_NAME}/package.json`));
 }

@@ -3,13 +3,15 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, UsageError } from '../../ucs/errors.js';
-import { needsCompiling, packageFor, thisPackage } from './find-package.js';
+import { COMPILED_SUFFIX, needsCompiling, packageFor, thisPackage } from './find-package.js';
 
 type Exports = Record<string, unknown>;
 
 const importFile = (path: string): Promise<Exports> => import(pathToFileURL(path).href);
 
 async function load(path: string): Promise<Exports> {
+  process.setSourceMapsEnabled(true);
+  if (path.endsWith(COMPILED_SUFFIX)) return importFile(path);
   const packageRoot = thisPackage();
   if (!needsCompiling(path) && packageFor(path) === packageRoot) return importFile(path);
 
@@ -20,7 +22,6 @@ async function load(path: string): Promise<Exports> {
     if (compiled === undefined) {
       await import((await import('./tsx-loader.js')).loaderUrl(packageRoot));
     }
-    process.setSourceMapsEnabled(true);
     return await importFile(compiled ?? path);
   } finally {
     rmSync(folder, { recursive: true, force: true });

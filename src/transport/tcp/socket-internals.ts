@@ -6,6 +6,7 @@ import { Socket, type OnReadOpts } from 'node:net';
 interface Handle {
   readonly fd?: number;
   readonly useUserBuffer?: unknown;
+  setBlocking?(blocking: boolean): void;
 }
 
 type SocketWithHandle = Socket & { _handle?: Handle | null };
@@ -51,4 +52,9 @@ export function withOnRead(accepted: SocketWithHandle, onread: OnReadOpts): Sock
   accepted._handle = null;
   accepted.destroy();
   return new Socket({ handle, onread } as ConstructorParameters<typeof Socket>[0]);
+}
+
+/** Makes writes to a pipe finish before they return, so that none is lost as the process exits. */
+export function makeBlocking(stream: SocketWithHandle): void {
+  stream._handle?.setBlocking?.(true);
 }

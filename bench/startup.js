@@ -1,0 +1,69 @@
+// How long a 16-rank job takes from start to end, against starting 16 empty Node processes.
+// Usage: node bench/startup.js [rounds]    (after npm run build)
+import { spawn } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const RANKS = 16;
+const rounds = Number(process.argv[2] ?? 21);
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+// A user's project, with the package installed.
+const project = mkdtempSync(join(tmpdir(), 'ucg-startup-'));
+process.on('exit', () => rmSync(project, { recursive: true }));
+mkdirSync(join(project, 'node_modules'));
+symlinkSync(root, join(project, 'node_modules/ucg-emu'), 'junction');
+const program = (type) => `import { init } from 'ucg-emu';
+const world${type} = await init();
+await world.finalize();
+`;
+for (const [name, text] of Object.entries({
+  'package.json': '{ "type": "module" }',
+  'empty.js': '',
+  'empty.cjs': '',
+  'job.js': program(''),
+  'job.ts': program(': Awaited<ReturnType<typeof init>>'),
+})) {
+  writeFileSync(join(project, name), text);
+}
+
+function node(...args) {
+  const child = spawn(process.execPath, args, { cwd: project, stdio: 'inherit' });
+  return new Promise((resolve, reject) => {
+    child.on('exit', (status) => (status === 0 ? resolve() : reject(new Error(`${args} failed`))));
+  });
+}
+
+const empty = (file) => Promise.all(Array.from({ length: RANKS }, () => node(file)));
+const job = (file) => node(join(root, 'dist/ucg.js'), 'run', '-np', `${RANKS}`, file);
+const cases = {
+  'empty ES modules': () => empty('empty.js'),
+  'empty CommonJS files': () => empty('empty.cjs'),
+  'ucg run job.js': () => job('job.js'),
+  'ucg run job.ts': () => job('job.ts'),
+};
+
+// The cases take turns, so that a change in the machine's load falls on all of them.
+const times = Object.fromEntries(Object.keys(cases).map((name) => [name, []]));
+for (let round = -1; round < rounds; round++) {
+  for (const [name, run] of Object.entries(cases)) {
+    const start = performance.now();
+    await run();
+    if (round >= 0) times[name].push(performance.now() - start);
+  }
+}
+
+const median = (name) => times[name].sort((a, b) => a - b)[Math.floor(rounds / 2)];
+const ratio = (name, baseline) => Number((median(name) / median(baseline)).toFixed(2));
+const rows = Object.keys(cases).map((name) => [
+  name,
+  {
+    'median ms': Math.round(median(name)),
+    'over ES modules': ratio(name, 'empty ES modules'),
+    'over CommonJS': ratio(name, 'empty CommonJS files'),
+  },
+]);
+console.log(`${RANKS} processes, ${rounds} rounds, Node ${process.version}`);
+console.table(Object.fromEntries(rows));
