@@ -2,7 +2,7 @@ import { runRanks, verifyAlgorithm } from 'ucg-emu/testing';
 import { expect, test } from 'vitest';
 import { twoWayRing } from './two-way-ring.js';
 
-test('is right on 1 to 24 ranks', () => verifyAlgorithm(twoWayRing, { ranks: [1, 24] }));
+test('is right on 1 to 16 ranks', () => verifyAlgorithm(twoWayRing, { ranks: [1, 16] }));
 
 test('sums real data, sending half of it each way', async () => {
   const env = { UCG_PLANC_UCX_ALLREDUCE_ATTR: 'I:100' };

@@ -10,7 +10,7 @@ import {
 } from 'ucg-emu';
 
 /**
- * Two-way ring allreduce: half of the data goes clockwise and half counter-clockwise.
+ * Two-way ring allreduce: half of the data goes around to the right, and half to the left.
  * The plain ring uses each link in one direction only; this one uses both at once.
  * Cost, on full-duplex links: 2(p-1)·α + n(p-1)/p·β + n(p-1)/p·γ
  */
@@ -20,29 +20,34 @@ export const twoWayRing = defineAlgorithm({
   name: 'two-way-ring',
   requires: [commutativeOperation],
   *steps({ group, data, scratch }) {
+    const { rank, size } = group;
     const { left, right } = neighbors(group);
     const half = evenBlocks(data, 2);
-    const rings = [
-      { to: right, from: left, turn: -1, block: evenBlocks(half(0), group.size) },
-      { to: left, from: right, turn: 1, block: evenBlocks(half(1), group.size) },
-    ];
-    // In each step a rank passes on the block that it got in the step before.
-    const movesIn = (step: number) =>
-      rings.map(({ to, from, turn, block }) => ({
-        out: send(to, block(group.rank + turn * step)),
-        from,
-        target: block(group.rank + turn * (step + 1)),
-      }));
+    const rightward = evenBlocks(half(0), size);
+    const leftward = evenBlocks(half(1), size);
 
     yield phase('Reduce-scatter: each block goes around its ring, collecting every contribution.');
-    for (let step = 0; step < group.size - 1; step++) {
-      const moves = movesIn(step).map((move) => ({ ...move, room: scratch(move.target.count) }));
-      yield moves.flatMap(({ out, from, room }) => [out, recv(from, room)]);
-      for (const { room, target } of moves) yield reduce(room, target);
+    for (let step = 0; step < size - 1; step++) {
+      const fromLeft = scratch(rightward(rank - step - 1).count);
+      const fromRight = scratch(leftward(rank + step + 1).count);
+      yield [
+        send(right, rightward(rank - step)),
+        send(left, leftward(rank + step)),
+        recv(left, fromLeft),
+        recv(right, fromRight),
+      ];
+      yield reduce(fromLeft, rightward(rank - step - 1));
+      yield reduce(fromRight, leftward(rank + step + 1));
     }
+
     yield phase('Allgather: the finished blocks go around once more.');
-    for (let step = group.size - 1; step < 2 * (group.size - 1); step++) {
-      yield movesIn(step).flatMap(({ out, from, target }) => [out, recv(from, target)]);
+    for (let step = 0; step < size - 1; step++) {
+      yield [
+        send(right, rightward(rank - step + 1)),
+        send(left, leftward(rank + step - 1)),
+        recv(left, rightward(rank - step)),
+        recv(right, leftward(rank + step)),
+      ];
     }
   },
 });

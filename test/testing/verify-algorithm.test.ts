@@ -67,6 +67,14 @@ describe('a failure', () => {
     expect(failureOf(thrower)).toMatchObject({ kind: 'exception', cause });
   });
 
+  test('that is an exception gives its line', () => {
+    const thrower = define('barrier', function* ({ group }) {
+      yield group.missing.step;
+    });
+    const frames = failureOf(thrower).message.match(/^ +at .*/gm);
+    expect(frames).toEqual([expect.stringMatching(/verify-algorithm\.test\.ts:\d+/)]);
+  });
+
   test('found in a sample is simplified', () => {
     const late = define('bcast', function* ({ group, data, root }) {
       if (group.size < 41 || root === 0) yield* fanOut(knomialTree(group, 2, root), data);
@@ -124,6 +132,13 @@ describe('the cases', () => {
     const algorithm = define('allreduce', doubling, { requires });
     expect(() => verifyAlgorithm(algorithm)).toThrow('was never run: it needs 100 ranks');
     expect(() => verifyAlgorithm(algorithm, { ranks: 100 })).not.toThrow();
+  });
+
+  test('cannot be chosen by a requirement that throws', () => {
+    const requires = [{ needs: 'two ranks', holds: ({ group }) => group.size === 2 }];
+    expect(() => verifyAlgorithm(define('allreduce', doubling, { requires }))).toThrow(
+      /a requirement of allreduce 100 \(mine\) throws: .*; it gets ranks, nodes/,
+    );
   });
 
   test('reach an algorithm for long messages only', () => {

@@ -1,10 +1,11 @@
-import { unmetRequirement, type Algorithm } from '../../ucg/algorithm.js';
+import { describeAlgorithm, unmetRequirement, type Algorithm } from '../../ucg/algorithm.js';
 import { blockLayout, type BlockLayout, type Call } from '../../ucg/call.js';
 import { COLLECTIVE_TRAITS, type Collective } from '../../ucg/collectives.js';
 import type { Requirement } from '../../ucg/requirements.js';
 import { situationOf } from '../../ucg/selection/selector.js';
 import type { Layout, Placement } from '../../ucg/topology.js';
 import type { Degrees } from '../../ucg/tuning.js';
+import { messageOf, UsageError } from '../../ucs/errors.js';
 
 /** How blocks lie in a buffer. `shuffled` is out of order, with a gap after every second one. */
 export const DISPLACEMENTS = ['packed', 'gaps', 'reversed', 'shuffled'] as const;
@@ -94,5 +95,11 @@ export function obstacle(
   layout: Layout,
   commutative = true,
 ): Requirement | undefined {
-  return unmetRequirement(algorithm, situationOf({ ...call, commutative }, layout));
+  const situation = situationOf({ ...call, commutative }, layout);
+  try {
+    return unmetRequirement(algorithm, situation);
+  } catch (cause) {
+    const problem = `a requirement of ${describeAlgorithm(algorithm)} throws: ${messageOf(cause)}`;
+    throw new UsageError(`${problem}; it gets ${Object.keys(situation).join(', ')}`, { cause });
+  }
 }

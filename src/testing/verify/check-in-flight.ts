@@ -2,6 +2,9 @@ import type { Transfer } from '../../ucg/steps.js';
 import { fail, type Place } from './finding.js';
 import { describeStep } from './words.js';
 
+/** So few transfers are quicker to compare in pairs than to sort. */
+const FEW = 4;
+
 /** Where a transfer's data lies: in a region, or in an array of control values. */
 interface Extent {
   readonly memory: object;
@@ -29,8 +32,14 @@ export function isReceive({ kind }: Transfer): boolean {
 
 /** Transfers that are posted together may run in any order, so none may touch what one writes. */
 export function checkInFlight(batch: readonly Transfer[], at: Place): void {
-  if (batch.length < 2 || !batch.some(isReceive)) return;
-  if (batch.length === 2) return checkPair(batch[0], batch[1], at);
+  if (batch.length > FEW) return checkMany(batch, at);
+  for (let second = 1; second < batch.length; second++) {
+    for (let first = 0; first < second; first++) checkPair(batch[first], batch[second], at);
+  }
+}
+
+function checkMany(batch: readonly Transfer[], at: Place): void {
+  if (!batch.some(isReceive)) return;
   // In order of offset, a transfer need only be compared with the one that reaches farthest.
   const farthest = new Map<object, Transfer>();
   for (const transfer of batch.toSorted((a, b) => extentOf(a).offset - extentOf(b).offset)) {

@@ -41,10 +41,19 @@ export function describeFailure(algorithm: Algorithm, failure: Failure, command:
   return [
     `${describeAlgorithm(algorithm)} is wrong (${finding.kind}).`,
     summarise(algorithm, failure),
+    ...framesOf(finding.cause),
     ...(silent && lacksData ? ['No rank sends anything. Is a yield or yield* missing?'] : []),
     ...(lines.length > 0 ? [`Steps of rank ${finding.rank}:`, ...lines] : []),
     `Replay: ${command}`,
   ].join('\n');
+}
+
+/** The stack of what an algorithm threw, down to where the verifier called it. */
+function framesOf(cause: unknown): string[] {
+  const lines = cause instanceof Error ? String(cause.stack).split('\n') : [];
+  const frames = lines.filter((line) => /^\s+at .*:\d+\)?$/.test(line));
+  const ours = frames.findIndex((frame) => /SymbolicRank|RankProgram/.test(frame));
+  return ours < 0 ? frames : frames.slice(0, ours);
 }
 
 export function describeUntried(algorithm: Algorithm, { needs }: Verdict): string {

@@ -61,9 +61,9 @@ test('a buffer of runs behaves like an array of elements', () => {
 test('a batch is refused just when a receive shares an element with another transfer', () => {
   const memories = [2, 3].map((index) => ({ kind: 'scratch', index, count: LENGTH }));
   const transfer = fc
-    .tuple(fc.constantFrom(send, send, recv), fc.constantFrom(...memories), range)
+    .tuple(fc.constantFrom(send, send, send, recv), fc.constantFrom(...memories), range)
     .map(([post, memory, { offset, count }]) => post(0, new Region(memory, offset, count)));
-  const property = fc.property(fc.array(transfer, { maxLength: 5 }), (batch) => {
+  const property = fc.property(fc.array(transfer, { maxLength: 8 }), (batch) => {
     const users = new Map();
     for (const { kind, region } of batch) {
       for (let index = 0; index < region.count; index++) {
