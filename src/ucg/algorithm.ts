@@ -54,6 +54,11 @@ export function unmetRequirement(
   return algorithm.requires.find((requirement) => !requirement.holds(situation));
 }
 
+/** Whether `algorithm` can run wherever `other` can. */
+export function needsNoMoreThan(algorithm: Algorithm, other: Algorithm): boolean {
+  return algorithm.requires.every((requirement) => other.requires.includes(requirement));
+}
+
 /** For messages: `allreduce 4 (ring)`. */
 export function describeAlgorithm({ collective, id, name }: Algorithm): string {
   return `${collective} ${id} (${name})`;

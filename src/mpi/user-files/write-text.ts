@@ -1,4 +1,13 @@
-import { writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
 import { messageOf, UsageError } from '../../ucs/errors.js';
 
 const CAUSES: Record<string, string> = {
@@ -7,12 +16,42 @@ const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied; choose another place',
 };
 
-/** @param kind what the file is, for messages: "page", "policy" */
-export function writeTextFile(path: string, kind: string, text: string): void {
+function explaining(path: string, kind: string, attempt: () => void): void {
   try {
-    writeFileSync(path, text);
+    attempt();
   } catch (cause) {
     const reason = CAUSES[(cause as NodeJS.ErrnoException).code ?? ''] ?? messageOf(cause);
     throw new UsageError(`${kind} ${path} cannot be written: ${reason}`, { cause });
   }
+}
+
+/** Lets long work fail before it starts. */
+export function checkWritable(path: string, kind: string): void {
+  explaining(path, kind, () => {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) throw new Error(CAUSES.EISDIR);
+    accessSync(existing ? path : dirname(path), constants.W_OK);
+  });
+}
+
+/**
+ * Writes beside the file and then renames, so that an interruption never leaves half of it.
+ *
+ * @param kind what the file is, for messages: "page", "policy"
+ */
+export function writeTextFile(path: string, kind: string, text: string): void {
+  checkWritable(path, kind);
+  explaining(path, kind, () => {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    // A pipe or a device cannot be replaced.
+    if (existing?.isFile() === false) return writeFileSync(path, text);
+    const target = existing ? realpathSync(path) : path;
+    const draft = `${target}.${process.pid}.tmp`;
+    try {
+      writeFileSync(draft, text, { mode: existing?.mode });
+      renameSync(draft, target);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  });
 }

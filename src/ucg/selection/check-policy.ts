@@ -39,6 +39,18 @@ export function checkPolicy(
   return policy;
 }
 
+export function checkChoice(
+  value: unknown,
+  collective: Collective,
+  registry: Registry,
+  locate: Locate,
+): PolicyChoice {
+  const choice = checkShape(choiceSchema, value, locate);
+  const problems = [...choiceProblems(collective, choice, registry)];
+  if (problems.length > 0) throw refusal(problems, locate);
+  return choice;
+}
+
 function* rangeProblems(rule: PolicyRule): Generator<Problem> {
   for (const key of ['nodes', 'ppn'] as const) {
     const [from, to] = countsOf(rule[key]);
@@ -87,9 +99,6 @@ function guard(decide: PolicyFunction, registry: Registry, locate: Locate): Poli
     if (answer === undefined || answer === null) return undefined;
     if (answer instanceof Promise) throw new UsageError(`${place()}: it must not be async`);
     const given = typeof answer === 'object' ? answer : { algorithm: answer };
-    const choice = checkShape(choiceSchema, given, place);
-    const problems = [...choiceProblems(situation.collective, choice, registry)];
-    if (problems.length > 0) throw refusal(problems, place);
-    return choice;
+    return checkChoice(given, situation.collective, registry, place);
   };
 }

@@ -1,6 +1,6 @@
 import type { Problem } from '../../ucs/shape.js';
 import { formatSize } from '../../ucs/sizes.js';
-import type { Algorithm } from '../algorithm.js';
+import { needsNoMoreThan, type Algorithm } from '../algorithm.js';
 import { COLLECTIVE_TRAITS, type Collective } from '../collectives.js';
 import type { Registry } from '../registry.js';
 import { defaultPolicy } from './default-policy.js';
@@ -74,9 +74,7 @@ function shadows(inOrder: readonly Placed[]): Problem[] {
     if (index === undefined) return [];
     const ahead = inOrder.filter(
       (other, at) =>
-        at < position &&
-        overlap(other.box, box) &&
-        other.algorithm.requires.every((requirement) => algorithm.requires.includes(requirement)),
+        at < position && overlap(other.box, box) && needsNoMoreThan(other.algorithm, algorithm),
     );
     const covers = ahead.map((other) => other.box);
     if (uncovered(box, covers, 1).length > 0) return [];

@@ -4,7 +4,7 @@ import type { Layout } from '../topology.js';
 import { DEFAULT_TABLE, type TableRow } from './default-table.js';
 import { coversLayout, type PolicyRule, type RulePolicy } from './policy.js';
 
-const TOP_SCORE = 89;
+export const TOP_SCORE = 89;
 
 function expandRow(collective: Collective, [nodes, ppn, text]: TableRow): PolicyRule[] {
   return text.split('/').flatMap((tier, demotion) =>
