@@ -1,0 +1,23 @@
+import type { Environment } from '../ucs/settings.js';
+import type { Algorithm } from '../ucg/algorithm.js';
+import { builtInRegistry, type Registry } from '../ucg/registry.js';
+import { checkPolicy } from '../ucg/selection/check-policy.js';
+import type { Policy } from '../ucg/selection/policy.js';
+import type { SelectorOptions } from '../ucg/selection/selector.js';
+
+/** What decides which algorithms exist and which is chosen. */
+export interface EngineOptions {
+  /** Settings such as `UCG_PLANC_UCX_ALLREDUCE_ATTR`. The process's own are not read. */
+  readonly env?: Environment;
+  readonly policy?: Policy;
+  /** Makes it an error to fall back from an algorithm that a setting or the policy chose. */
+  readonly strict?: boolean;
+  /** Your own algorithms, beside the built-in ones. */
+  readonly algorithms?: readonly Algorithm[];
+}
+
+export function selectorOptions(options: EngineOptions): SelectorOptions & { registry: Registry } {
+  const { env, policy, strict } = options;
+  const registry = builtInRegistry.with(options.algorithms);
+  return { env, registry, strict, policy: policy && checkPolicy(policy, registry) };
+}
