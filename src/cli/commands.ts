@@ -6,6 +6,11 @@ interface CommandEntry {
 
 export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   run: { summary: 'start a program as ranks, as mpirun does', load: () => import('./run.js') },
+  plan: { summary: 'say which algorithm runs, and why', load: () => import('./plan.js') },
+  sim: { summary: 'predict times on a model of a cluster', load: () => import('./sim.js') },
+  tune: { summary: 'make a policy of the fastest choices', load: () => import('./tune.js') },
+  compare: { summary: 'judge policies against the best', load: () => import('./compare.js') },
+  policy: { summary: 'check a policy, or export it for UCG', load: () => import('./policy.js') },
   verify: { summary: 'prove algorithms right', load: () => import('./verify.js') },
   view: { summary: 'draw algorithms in a browser', load: () => import('./view.js') },
 };

@@ -40,7 +40,7 @@ export function sizeFlag(text: string): number {
   throw new InvalidArgumentError('Give a size such as 512, 64k or 4m.');
 }
 
-function collect(value: string, earlier: string[] = []): string[] {
+export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
@@ -53,16 +53,23 @@ export function withClusterFlags(command: Command, nodes = 1, ppn = 1): Command 
 }
 
 export interface EngineFlags {
-  readonly algorithms?: string[];
+  readonly algorithms?: readonly string[];
   readonly policy?: string;
   readonly strict?: boolean;
   readonly x?: string[];
 }
 
+export function withAlgorithmsFlag(command: Command): Command {
+  return command.option(
+    '--algorithms <module>',
+    'add the algorithms that a module exports',
+    collect,
+  );
+}
+
 /** Adds the flags that change which algorithms exist and which is chosen. */
 export function withEngineFlags(command: Command): Command {
-  return command
-    .option('--algorithms <module>', 'add the algorithms that a module exports', collect)
+  return withAlgorithmsFlag(command)
     .option('--policy <file>', 'a selection policy: a JSON file or a module')
     .option('--strict', 'make it an error to fall back from a chosen algorithm')
     .option('-x <name=value>', 'a setting, such as UCG_PLANC_UCX_BCAST_ATTR=I:4', collect);

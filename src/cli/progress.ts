@@ -32,3 +32,15 @@ export function progressBar(stream: NodeJS.WriteStream = process.stderr): Progre
     },
   };
 }
+
+/** Shows a bar while `work` runs, and takes it away however that ends. */
+export async function withProgress<Result>(
+  work: (update: Progress['update']) => Result | Promise<Result>,
+): Promise<Result> {
+  const progress = progressBar();
+  try {
+    return await work(progress.update);
+  } finally {
+    progress.clear();
+  }
+}

@@ -21,6 +21,11 @@ async function run(options: JobOptions): Promise<number> {
   if (options.programs.some(({ argv }) => argv.length === 0)) {
     throw new UsageError('no program given; write ucg run -np 4 program.ts');
   }
+  // A faulty policy is reported here, once, and not by every rank.
+  if (options.policy !== undefined) {
+    const { algorithms, policy } = options;
+    await (await import('./flags.js')).loadEngine({ algorithms, policy });
+  }
   try {
     const { status, failure } = await awaitInForeground(await startJob(options));
     if (failure !== undefined) tell(failure);

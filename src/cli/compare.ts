@@ -1,0 +1,82 @@
+import { Option } from 'commander';
+import { extname, parse } from 'node:path';
+import { compare, type Comparison } from '../lab/sweep/compare.js';
+import { checkWritable, writeTextFile } from '../mpi/user-files/write-text.js';
+import { parseCollective, type Collective } from '../ucg/collectives.js';
+import { builtInRegistry, type Registry } from '../ucg/registry.js';
+import { attrSettings } from '../ucg/selection/attr.js';
+import type { Policy } from '../ucg/selection/policy.js';
+import { tuningSettings } from '../ucg/tuning.js';
+import { collect, loadEngine, newCommand, parseArguments, readPolicy } from './flags.js';
+import { comparisonCsv, comparisonTable, formatScores } from './lab/comparison-text.js';
+import { readSweep, withSweepFlags, type SweepFlags } from './lab/sweep-flags.js';
+import { withProgress } from './progress.js';
+
+interface Flags extends SweepFlags {
+  readonly policy?: string[];
+  readonly strict?: boolean;
+  readonly x?: string[];
+  readonly csv?: boolean;
+}
+
+async function format(comparison: Comparison, { json, csv, out = '' }: Flags): Promise<string> {
+  const extension = json ? '.json' : csv ? '.csv' : extname(out).toLowerCase();
+  if (extension === '.json') return JSON.stringify(comparison, null, 2);
+  if (extension === '.csv') return comparisonCsv(comparison);
+  if (!/^\.html?$/.test(extension)) return comparisonTable(comparison);
+  return (await import('../viewer/comparison/page.js')).comparisonPage(comparison);
+}
+
+/** Each is known by its file's name, or by its whole path if that is taken. */
+async function readPolicies(paths: string[], registry: Registry): Promise<Map<string, Policy>> {
+  const policies = new Map<string, Policy>();
+  for (const path of new Set(paths)) {
+    const { name } = parse(path);
+    const taken = policies.has(name) || ['default', 'settings', 'best'].includes(name);
+    policies.set(taken ? path : name, await readPolicy(path, registry));
+  }
+  return policies;
+}
+
+function collectivesIn(policies: Iterable<Policy>): Collective[] {
+  const rules = [...policies].flatMap((policy) => (typeof policy === 'object' ? policy.rules : []));
+  return rules.map((rule) => rule.collective);
+}
+
+export async function main(args: string[]): Promise<number> {
+  const command = newCommand('compare', 'Set policies beside the default and the best choice.');
+  withSweepFlags(command)
+    .argument('[collective|policy...]', "collectives (default: the policies') and policy files")
+    .option('--policy <file>', 'the same as naming the file', collect)
+    .option('--strict', 'make it an error for a policy to fall back')
+    .option('-x <name=value>', 'a setting; together they take part as one more policy', collect)
+    .addOption(new Option('--csv', 'print CSV').conflicts('json'))
+    .option('--json', 'print JSON')
+    .option('--out <file>', 'write a file: .html is a page with charts; also .csv, .json, .txt');
+  if (!parseArguments(command, args)) return 0;
+  const flags = command.opts<Flags>();
+  const { out, strict } = flags;
+  const words = command.args.filter((word) => word !== 'default');
+  const isFile = (word: string): boolean => /[./\\]/.test(word);
+  const named = words.filter((word) => !isFile(word)).map(parseCollective);
+  const sweep = await readSweep(flags);
+  const paths = [...words.filter(isFile), ...(flags.policy ?? [])];
+  const policies = await readPolicies(paths, builtInRegistry.with(sweep.algorithms));
+  const { env } = await loadEngine({ x: flags.x });
+  const settings = [...Object.values(attrSettings), ...Object.values(tuningSettings)];
+  if (out !== undefined) checkWritable(out, 'comparison');
+
+  const collectives = named.length > 0 ? named : collectivesIn(policies.values());
+  const options = {
+    ...sweep,
+    collectives: collectives.length > 0 ? collectives : undefined,
+    policies: Object.fromEntries(policies),
+    env: settings.some(({ name }) => env[name]) ? env : undefined,
+    strict,
+  };
+  const comparison = await withProgress((onProgress) => compare({ ...options, onProgress }));
+  const text = await format(comparison, flags);
+  if (out !== undefined) writeTextFile(out, 'comparison', `${text}\n`);
+  console.log(out === undefined ? text : `${formatScores(comparison)}\nWrote ${out}.`);
+  return 0;
+}

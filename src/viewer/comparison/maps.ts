@@ -1,0 +1,92 @@
+import { labelOf } from '../../lab/choice.js';
+import type { ComparedCell, Timed } from '../../lab/sweep/compare.js';
+import { formatPercent } from '../../lab/words.js';
+import { formatSize } from '../../ucs/sizes.js';
+import { HUES, INK, PAPER } from '../drawing/palette.js';
+import { shape, type Shape } from '../drawing/shape.js';
+import { formatTime } from '../drawing/units.js';
+
+/** One collective's cells: a row for each layout, with the same sizes in each. */
+export type Rows = readonly (readonly ComparedCell[])[];
+
+const { sky, orange, green, yellow, purple, blue, vermilion } = HUES;
+
+/** Background and text. Each cell also shows its algorithm's id, so colour is never the only cue. */
+const WINNER_COLOURS = [
+  [sky, INK],
+  [orange, INK],
+  [blue, PAPER],
+  [yellow, INK],
+  [purple, INK],
+  [green, '#000'],
+  [vermilion, '#000'],
+  ['#d7dce3', INK],
+  ['#3d4757', PAPER],
+  ['#d3ecfb', INK],
+  ['#fbe6bb', INK],
+];
+
+/** One hue that darkens with the loss: the least loss of each shade, its background and its text. */
+const LOSS_SHADES = [
+  [0, PAPER, '#66707e'],
+  [0.02, '#fdebdc', INK],
+  [0.1, '#f9c59d', INK],
+  [0.25, '#f0934f', INK],
+  [0.5, '#bd4f00', PAPER],
+  [1, '#702b00', PAPER],
+] as const;
+
+function painted(background: string, text: string): string {
+  return `background:${background};color:${text}`;
+}
+
+function swatch(style: string, mark: string | number, meaning: string): Shape {
+  return shape('li', {}, shape('span', { class: 'swatch', style }, String(mark)), meaning);
+}
+
+function describe(choice: Timed): string {
+  return `${labelOf(choice)}, ${formatTime(choice.timeUs)}`;
+}
+
+function map(rows: Rows, draw: (cell: ComparedCell) => Shape): Shape {
+  const sizes = rows[0].map(({ bytes }) => shape('th', { scope: 'col' }, formatSize(bytes)));
+  const body = rows.map((row) =>
+    shape(
+      'tr',
+      {},
+      shape('th', { scope: 'row' }, `${row[0].nodes} x ${row[0].ppn}`),
+      row.map(draw),
+    ),
+  );
+  const head = shape('tr', {}, shape('th', {}, 'nodes x ppn'), sizes);
+  return shape('div', { class: 'scrolls' }, shape('table', { class: 'map' }, head, body));
+}
+
+export function winnersMap(rows: Rows): Shape[] {
+  const names = new Map(rows.flat().map(({ best }) => [best.algorithm, best.name]));
+  const ids = [...names.keys()].sort((a, b) => a - b);
+  const styleOf = (id: number): string => {
+    const [background, text] = WINNER_COLOURS[ids.indexOf(id) % WINNER_COLOURS.length];
+    return painted(background, text);
+  };
+  return [
+    shape(
+      'ul',
+      { class: 'legend' },
+      ids.map((id) => swatch(styleOf(id), id, `${names.get(id)}`)),
+    ),
+    map(rows, ({ best }) =>
+      shape('td', { style: styleOf(best.algorithm), title: describe(best) }, `${best.algorithm}`),
+    ),
+  ];
+}
+
+/** How many percent slower than the best one policy is in each cell. */
+export function lossMap(rows: Rows, policy: number): Shape {
+  return map(rows, ({ best, choices }) => {
+    const { loss } = choices[policy];
+    const [, background, text] = LOSS_SHADES.findLast(([least]) => loss >= least) ?? LOSS_SHADES[0];
+    const title = `${describe(choices[policy])}: ${formatPercent(loss)} slower than ${describe(best)}`;
+    return shape('td', { style: painted(background, text), title }, (100 * loss).toFixed(0));
+  });
+}
