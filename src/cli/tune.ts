@@ -7,7 +7,7 @@ import { COLLECTIVES, parseCollective } from '../ucg/collectives.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import type { RulePolicy } from '../ucg/selection/policy.js';
 import { UsageError } from '../ucs/errors.js';
-import { newCommand, parseArguments, printJson, readPolicy } from './flags.js';
+import { newCommand, parseArguments, readPolicy } from './flags.js';
 import { fractionFlag } from './lab/scenario-flags.js';
 import { formatSettings } from './lab/settings-text.js';
 import { readSweep, withSweepFlags, type SweepFlags } from './lab/sweep-flags.js';

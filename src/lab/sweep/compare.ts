@@ -98,7 +98,7 @@ async function compareCell(
     picks.push({ ...chosen, policy, timeUs: await trials.timeUs(chosen, bytes) });
   }
   // A policy may know of degrees that the search does not try.
-  const [best] = [...picks, ...(await trials.contenders(bytes))].sort(
+  const [best] = [...(await trials.contenders(bytes)), ...picks].sort(
     (a, b) => a.timeUs - b.timeUs,
   );
   const timed = (choice: TimedChoice): Timed => ({ ...summarise(choice), timeUs: choice.timeUs });
