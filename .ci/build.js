@@ -1,6 +1,7 @@
 // Bundles src/ into dist/. Every rank pays for each file it loads, so there are few of them.
 import { build } from 'esbuild';
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { rankChunks } from './rank-chunks.js';
 
 const entryPoints = Object.fromEntries(
   Object.entries({
@@ -17,7 +18,7 @@ for (const name of existsSync('dist') ? readdirSync('dist') : []) {
   if (name !== 'types') rmSync(`dist/${name}`, { recursive: true });
 }
 
-await build({
+const options = {
   entryPoints,
   outdir: 'dist',
   bundle: true,
@@ -27,7 +28,8 @@ await build({
   target: 'node20',
   packages: 'external',
   logLevel: 'warning',
-});
+};
+await build({ ...options, plugins: [await rankChunks(options)] });
 chmodSync('dist/ucg.js', 0o755);
 
 // A page is a folder of src/viewer/page. `pageHtml` puts its script and its styles in one file.
