@@ -28,8 +28,10 @@ export function checkRank(name: string, rank: number, size: number): void {
   throw new UsageError(`${name} ${String(rank)} is out of range; the ranks are 0 to ${size - 1}`);
 }
 
+/** Most likely a beginner's plain value, for which there may be another call. */
+export class NotABufferError extends UsageError {}
+
 function describeValue(value: unknown): string {
-  if (value === IN_PLACE) return 'IN_PLACE, which cannot stand here';
   if (value === null || value === undefined) return String(value);
   return Array.isArray(value) ? 'a plain array' : `a value of type ${typeof value}`;
 }
@@ -37,7 +39,14 @@ function describeValue(value: unknown): string {
 export function typeOf(buffer: unknown, side: Side): ElementType {
   const type = elementTypeOf(buffer);
   if (type) return type;
-  throw new UsageError(`the ${side} buffer must be a typed array, not ${describeValue(buffer)}`);
+  const rule = `the ${side} buffer must be a typed array`;
+  if (buffer === IN_PLACE) throw new UsageError(`${rule}, not IN_PLACE, which cannot stand here`);
+  throw new NotABufferError(`${rule}, not ${describeValue(buffer)}`);
+}
+
+export function lengthOf(buffer: unknown, side: Side): number {
+  typeOf(buffer, side);
+  return (buffer as TypedArray).length;
 }
 
 /** Gives the buffer, once it is known to hold `count` elements. If that is 0, it may be null. */
@@ -88,22 +97,24 @@ export function checkBlocks(
   { counts, displs }: BlockOptions,
   size: number,
   side: Side,
+  countsName = 'counts',
+  displsName = 'displs',
 ): BlockLayout {
   const blocks = blockLayout(
-    perRank('counts', counts, size),
-    displs && perRank('displs', displs, size),
+    perRank(countsName, counts, size),
+    displs && perRank(displsName, displs, size),
   );
-  if (displs && side === 'receive') checkDisjoint(blocks);
+  if (displs && side === 'receive') checkDisjoint(blocks, displsName);
   return blocks;
 }
 
-function checkDisjoint({ counts, displs }: BlockLayout): void {
+function checkDisjoint({ counts, displs }: BlockLayout, name: string): void {
   const ranks = Array.from(counts, (_, rank) => rank).filter((rank) => counts[rank] > 0);
   ranks.sort((a, b) => displs[a] - displs[b]);
   for (let index = 1; index < ranks.length; index++) {
     const [earlier, later] = [ranks[index - 1], ranks[index]];
     if (displs[earlier] + counts[earlier] > displs[later]) {
-      throw new UsageError(`displs make the blocks of ranks ${earlier} and ${later} overlap`);
+      throw new UsageError(`${name} make the blocks of ranks ${earlier} and ${later} overlap`);
     }
   }
 }

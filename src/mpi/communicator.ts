@@ -1,40 +1,55 @@
 import type { TypedArray } from '../ucg/data/element-types.js';
 import type { Team } from '../ucg/engine/team.js';
 import type { Invocation } from '../ucg/engine/workspace.js';
-import { UcxError, UsageError } from '../ucs/errors.js';
-import type { BlockOptions, InPlace } from './arguments.js';
-import {
-  bothWays,
-  destinationOf,
-  originOf,
-  type RecvOptions,
-  type SendOptions,
-  type SendrecvOptions,
-} from './envelope.js';
-import * as invoke from './invocations.js';
-import type { ReduceOptions, RootOptions } from './invocations.js';
+import { UsageError } from '../ucs/errors.js';
+import { checkOptions } from './arguments.js';
+import { CollectiveCalls } from './collective-calls.js';
+import { Dispatcher } from './dispatcher.js';
+import { bothWays, destinationOf, originOf } from './envelope.js';
+import type { RecvOptions, SendOptions, SendrecvOptions } from './envelope.js';
+import { GroupIds } from './group-ids.js';
+import { BARRIER, type RootOptions } from './invocations.js';
 import { Mailbox } from './mailbox.js';
-import { intoBuffer, payloadOf, type MessageStatus } from './message.js';
+import { asValue, intoBuffer, payloadOf, VALUE_STAMP, type MessageStatus } from './message.js';
+import { Preparer } from './persistent.js';
 import type { Runtime } from './runtime.js';
+import { split } from './split.js';
+import { decode, encode } from './values/codec.js';
+import { allgatherValue, bcastValue, gatherValue, scatterValue } from './values/collectives.js';
+import { allreduceValue, reduceValue, type ValueReduceOptions } from './values/reductions.js';
 
 /**
  * A group of ranks that communicate. Every rank must start the same collectives in the same
- * order. Several may be in flight, each with buffers of its own until its promise settles.
+ * order. Several calls may be in flight, each with buffers of its own until its promise settles.
  */
-export class Communicator {
+export class Communicator extends CollectiveCalls<Promise<void>> {
   readonly rank: number;
   readonly size: number;
+  /** Makes persistent collectives: `const sum = world.prepare.allreduce(a, b); await sum.start()`. */
+  readonly prepare: Preparer;
+  private readonly dispatcher: Dispatcher;
   private readonly mailbox: Mailbox;
 
   /** @internal */
   constructor(
     /** @internal */ readonly runtime: Runtime,
     /** @internal */ readonly team: Team,
+    private readonly ids = new GroupIds(team.members.rank, team.members.size),
   ) {
+    super(team.members);
     this.rank = team.members.rank;
     this.size = team.members.size;
+    this.dispatcher = new Dispatcher(runtime, team);
     this.mailbox = new Mailbox(runtime, team);
+    this.prepare = new Preparer(this.dispatcher);
   }
+
+  /** @internal */
+  protected override run(name: string, describe: () => Invocation): Promise<void> {
+    return this.dispatcher.collective(name, describe);
+  }
+
+  // Point-to-point
 
   /** Ends when the buffer may be reused. A long message waits for its receive; a short one not. */
   send(buffer: TypedArray, options: SendOptions): Promise<void> {
@@ -48,7 +63,7 @@ export class Communicator {
 
   /** Takes the first message that matches. It may be shorter than the buffer. */
   recv(buffer: TypedArray, options: RecvOptions = {}): Promise<MessageStatus> {
-    return this.attempt('recv', async () => {
+    return this.dispatcher.attempt('recv', async () => {
       const from = originOf(options, this.size);
       return (await this.mailbox.receive('recv', intoBuffer(buffer), from)).status;
     });
@@ -56,7 +71,7 @@ export class Communicator {
 
   /** Sends and receives at once, so that a ring cannot deadlock. The buffers may be the same. */
   sendrecv(send: TypedArray, recv: TypedArray, options: SendrecvOptions): Promise<MessageStatus> {
-    return this.attempt('sendrecv', async () => {
+    return this.dispatcher.attempt('sendrecv', async () => {
       const [to, from] = bothWays(options, this.size);
       const [{ bytes, stamp }, landing] = [payloadOf(send, 'send'), intoBuffer(recv)];
       const payload = { bytes: send.buffer === recv.buffer ? new Uint8Array(bytes) : bytes, stamp };
@@ -70,106 +85,149 @@ export class Communicator {
 
   /** Waits for a message that matches, and describes it without taking it. */
   probe(options: RecvOptions = {}): Promise<MessageStatus> {
-    return this.attempt('probe', () => this.mailbox.probe(originOf(options, this.size)));
+    return this.dispatcher.attempt('probe', () => this.mailbox.probe(originOf(options, this.size)));
   }
 
   /** As `probe`, but gives undefined if no such message has arrived. */
   iprobe(options: RecvOptions = {}): Promise<MessageStatus | undefined> {
-    return this.attempt('iprobe', () => this.mailbox.peek(originOf(options, this.size)));
+    return this.dispatcher.attempt('iprobe', () => this.mailbox.peek(originOf(options, this.size)));
   }
 
-  /** Combines every rank's `send`, element by element, into every rank's `recv`. */
-  allreduce<Buffer extends TypedArray>(
-    send: Buffer | InPlace,
-    recv: Buffer,
-    options: ReduceOptions<Buffer> = {},
-  ): Promise<void> {
-    return this.run('allreduce', () => invoke.allreduce(send, recv, options));
+  private sendBuffer(name: string, buffer: TypedArray, options: SendOptions): Promise<void> {
+    return this.dispatcher.attempt(name, () =>
+      this.mailbox.send(name, payloadOf(buffer, 'send'), destinationOf(options, this.size)),
+    );
   }
 
-  /** As `allreduce`, but only the root gets the result. */
-  reduce<Buffer extends TypedArray>(
-    send: Buffer | InPlace,
-    recv: Buffer | null,
-    options: ReduceOptions<Buffer> & RootOptions = {},
-  ): Promise<void> {
-    return this.run('reduce', () => invoke.reduce(this.team.members, send, recv, options));
+  // Plain values: numbers, strings, arrays, objects, maps and the like. What arrives is a copy.
+
+  sendValue(value: unknown, options: SendOptions): Promise<void> {
+    return this.dispatcher.attempt('sendValue', () => {
+      const to = destinationOf(options, this.size);
+      return this.mailbox.send('sendValue', { bytes: encode(value), stamp: VALUE_STAMP }, to);
+    });
   }
 
-  /** Copies the root's buffer into everyone else's. */
-  bcast(buffer: TypedArray, options: RootOptions = {}): Promise<void> {
-    return this.run('bcast', () => invoke.bcast(this.team.members, buffer, options));
+  /** To learn who sent the value, pass an object as `status`: it is filled in. */
+  recvValue<Value = unknown>(
+    options: RecvOptions & { readonly status?: Partial<MessageStatus> } = {},
+  ): Promise<Value> {
+    return this.dispatcher.attempt('recvValue', async () => {
+      checkOptions(options, ['source', 'tag', 'status']);
+      const { status, ...envelope } = options;
+      const delivery = await this.mailbox.receive(
+        'recvValue',
+        asValue,
+        originOf(envelope, this.size),
+      );
+      if (status) Object.assign(status, delivery.status);
+      return decode<Value>(delivery.bytes);
+    });
   }
 
-  /** No rank leaves until all have entered. */
-  barrier(): Promise<void> {
-    return this.run('barrier', () => invoke.BARRIER);
+  /** Gives the root's value on every rank. The others' are ignored. */
+  bcastValue<Value>(value?: Value | null, options: RootOptions = {}): Promise<Value> {
+    return this.dispatcher.series('bcastValue', () =>
+      bcastValue(this.team.members, value, options),
+    );
   }
 
-  /** Puts every rank's `send` into its block of every rank's `recv`. */
-  allgatherv<Buffer extends TypedArray>(
-    send: Buffer | InPlace,
-    recv: Buffer,
-    options: BlockOptions & { readonly counts: ArrayLike<number> },
-  ): Promise<void> {
-    return this.run('allgatherv', () => invoke.allgatherv(this.team.members, send, recv, options));
+  /** Gives the root everyone's values, in rank order. */
+  gatherValue<Value>(value: Value, options: RootOptions = {}): Promise<Value[] | undefined> {
+    return this.dispatcher.series('gatherValue', () =>
+      gatherValue(this.team.members, value, options),
+    );
   }
 
-  /** Sends each rank its block of the root's `send`. Only the root needs the counts. */
-  scatterv<Buffer extends TypedArray>(
-    send: Buffer | null,
-    recv: Buffer | InPlace,
-    options: BlockOptions & RootOptions = {},
-  ): Promise<void> {
-    return this.run('scatterv', () => invoke.scatterv(this.team.members, send, recv, options));
+  /** Gives every rank everyone's values, in rank order. */
+  allgatherValue<Value>(value: Value): Promise<Value[]> {
+    return this.dispatcher.series('allgatherValue', () => allgatherValue(this.team.members, value));
   }
 
-  /** Puts every rank's `send` into its block of the root's `recv`. Only the root needs the counts. */
-  gatherv<Buffer extends TypedArray>(
-    send: Buffer | InPlace,
-    recv: Buffer | null,
-    options: BlockOptions & RootOptions = {},
-  ): Promise<void> {
-    return this.run('gatherv', () => invoke.gatherv(this.team.members, send, recv, options));
+  /** Gives rank r entry r of the root's list. */
+  scatterValue<Value>(values?: readonly Value[] | null, options: RootOptions = {}): Promise<Value> {
+    return this.dispatcher.series('scatterValue', () =>
+      scatterValue(this.team.members, values, options),
+    );
+  }
+
+  /** Gives the root everyone's values, combined into one. */
+  reduceValue<Value>(
+    value: Value,
+    options: ValueReduceOptions<Value> & RootOptions = {},
+  ): Promise<Value | undefined> {
+    return this.dispatcher.series('reduceValue', () =>
+      reduceValue(this.team.members, value, options),
+    );
+  }
+
+  /** Gives every rank everyone's values, combined into one. */
+  allreduceValue<Value>(value: Value, options: ValueReduceOptions<Value> = {}): Promise<Value> {
+    return this.dispatcher.series('allreduceValue', () =>
+      allreduceValue(this.team.members, value, options),
+    );
+  }
+
+  // New communicators. These calls are collectives.
+
+  /** Puts the ranks of each color into a new communicator, by key. With no color, a rank joins none. */
+  split(color: number, key?: number): Promise<Communicator>;
+  split(color: number | undefined, key?: number): Promise<Communicator | undefined>;
+  split(color: number | undefined, key = 0): Promise<Communicator | undefined> {
+    return this.derive('split', color ?? undefined, key);
+  }
+
+  /** Puts the ranks of each node into a new communicator. */
+  splitByNode(key = 0): Promise<Communicator> {
+    const node = this.team.topology.nodeOf(this.rank);
+    return this.derive('splitByNode', node, key) as Promise<Communicator>;
+  }
+
+  /** The same ranks in a new communicator, whose messages never match this one's. */
+  dup(): Promise<Communicator> {
+    return this.derive('dup', 0, 0) as Promise<Communicator>;
+  }
+
+  /** Gives up a communicator that `split` or `dup` made. Calls in flight still complete. */
+  free(): Promise<void> {
+    return this.dispatcher.series('free', () => {
+      if (this.team === this.runtime.world) throw new UsageError('the world ends with finalize()');
+      this.dispatcher.freed = true;
+      return (run) => run(BARRIER).then(() => this.ids.release(this.team.id));
+    });
+  }
+
+  private async derive(
+    name: string,
+    color: number | undefined,
+    key: number,
+  ): Promise<Communicator | undefined> {
+    const team = await this.dispatcher.series(name, () => split(this.team, this.ids, color, key));
+    return team && new Communicator(this.runtime, team, this.ids);
+  }
+
+  // The job
+
+  /** The name of the node that this rank is on. */
+  get hostname(): string {
+    const label = this.team.topology.placement.node[this.rank];
+    return typeof label === 'string' ? label : `node${label}`;
+  }
+
+  /** Seconds since 1970, on a clock that never goes back. */
+  wtime(): number {
+    return (performance.timeOrigin + performance.now()) / 1000;
+  }
+
+  /** Ends every rank of the job at once, with this exit status. */
+  abort(status = 1): never {
+    if (Number.isInteger(status)) return this.runtime.bootstrap.abort(status);
+    const problem = `the exit status must be an integer, not ${String(status)}`;
+    throw this.dispatcher.named('abort', new UsageError(problem));
   }
 
   /** Waits for every rank, then leaves the job. It is each rank's last call. */
   finalize(): Promise<void> {
     return this.runtime.finalize();
-  }
-
-  private sendBuffer(name: string, buffer: TypedArray, options = {} as SendOptions): Promise<void> {
-    return this.attempt(name, () =>
-      this.mailbox.send(name, payloadOf(buffer, 'send'), destinationOf(options, this.size)),
-    );
-  }
-
-  private async attempt<Result>(name: string, call: () => Promise<Result>): Promise<Result> {
-    try {
-      this.runtime.checkUsable();
-      return await call();
-    } catch (error) {
-      throw this.named(name, error);
-    }
-  }
-
-  /** Says which call an error came from. One that ended the whole job is passed on as it is. */
-  private named(name: string, error: unknown): unknown {
-    if (!(error instanceof UcxError) || error === this.runtime.failure) return error;
-    const message = `${name} on rank ${this.rank}: ${error.message}`;
-    return error instanceof UsageError
-      ? new UsageError(message)
-      : new UcxError(error.status, message, { cause: error });
-  }
-
-  private run(name: string, describe: () => Invocation): Promise<void> {
-    try {
-      this.runtime.checkUsable();
-      const execution = this.team.start(describe());
-      const completion = execution.completion();
-      return execution.done ? completion : this.runtime.waitFor(completion);
-    } catch (error) {
-      return Promise.reject(this.named(name, error));
-    }
   }
 }

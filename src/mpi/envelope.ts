@@ -51,7 +51,7 @@ function checkTag(tag: number): number {
   throw new UsageError(`the tag must be an integer from 0 to ${MAX_TAG}, not ${String(tag)}`);
 }
 
-export function destinationOf(options: SendOptions, size: number): Destination {
+export function destinationOf(options: Partial<SendOptions> = {}, size: number): Destination {
   checkOptions(options, SEND_OPTIONS);
   const { dest, tag = 0 } = options;
   if (dest === undefined) throw new UsageError('dest is missing; name a rank, as in { dest: 1 }');
@@ -59,8 +59,8 @@ export function destinationOf(options: SendOptions, size: number): Destination {
   return { peer: dest, tag: checkTag(tag) };
 }
 
-export function originOf(options: RecvOptions, size: number, known = RECV_OPTIONS): Envelope {
-  checkOptions(options, known);
+export function originOf(options: RecvOptions, size: number): Envelope {
+  checkOptions(options, RECV_OPTIONS);
   const { source = ANY_SOURCE, tag = ANY_TAG } = options;
   if (source !== ANY_SOURCE) checkRank('source', source, size);
   return {
@@ -69,7 +69,10 @@ export function originOf(options: RecvOptions, size: number, known = RECV_OPTION
   };
 }
 
-export function bothWays(options: SendrecvOptions, size: number): [Destination, Envelope] {
+export function bothWays(
+  options: Partial<SendrecvOptions> = {},
+  size: number,
+): [Destination, Envelope] {
   checkOptions(options, SENDRECV_OPTIONS);
   const { dest, source, tag, sendtag = tag, recvtag = tag } = options;
   return [destinationOf({ dest, tag: sendtag }, size), originOf({ source, tag: recvtag }, size)];

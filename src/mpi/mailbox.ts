@@ -3,6 +3,7 @@ import type { Team } from '../ucg/engine/team.js';
 import type { Endpoint } from '../ucp/endpoint.js';
 import type { Request } from '../ucp/request.js';
 import type { Worker } from '../ucp/worker.js';
+import { UcxError, UsageError } from '../ucs/errors.js';
 import { patternOf, type Destination, type Envelope } from './envelope.js';
 import { Probe, Receive } from './message-requests.js';
 import {
@@ -88,7 +89,11 @@ export class Mailbox {
   ): Promise<void> {
     if (!request.done) this.worker.poller.pollFor(request);
     if (!request.done) await this.sleep({ call, action, peer, tag, team: this.team, request });
-    if (request.error) throw request.error;
+    const { error } = request;
+    if (error === undefined) return;
+    if (error instanceof UsageError || error === this.runtime.failure) throw error;
+    const where = `${call} on rank ${this.team.members.rank}`;
+    throw new UcxError(error.status, `${where}: ${error.message}`, { cause: error });
   }
 
   private sleep(wait: MessageWait): Promise<void> {

@@ -6,7 +6,7 @@ import { bytesOf } from '../ucp/bytes.js';
 import type { Tag } from '../ucp/tag/tag.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
-import { checkBuffer, typeOf, type Side } from './arguments.js';
+import { checkBuffer, lengthOf, typeOf, type Side } from './arguments.js';
 
 export interface MessageStatus {
   readonly source: number;
@@ -45,7 +45,7 @@ export function statusOf({ tag, length, stamp }: Summary): MessageStatus {
 
 export function payloadOf(buffer: unknown, side: Side): Payload {
   const type = typeOf(buffer, side);
-  const array = checkBuffer(buffer, side, type, (buffer as ArrayLike<unknown>).length);
+  const array = checkBuffer(buffer, side, type, lengthOf(buffer, side));
   return { bytes: bytesOf(array ?? NO_PAYLOAD), stamp: ELEMENT_TYPES.indexOf(type) };
 }
 

@@ -1,14 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { ANY_SOURCE, ANY_TAG } from '../../src/index.js';
 import { runRanks } from '../../src/testing/index.js';
-
-const pause = (ms = 5) => new Promise((resolve) => setTimeout(resolve, ms));
-const failureOf = (call) => call.then(expect.unreachable, (error) => error);
+import { failureOf, pause, resultsOf } from '../support/ranks.js';
 
 /** Runs one function for each rank, and gives what they return. */
-async function runEach(options, ...programs) {
-  const run = (world) => programs[world.rank](world);
-  return (await runRanks({ ranks: programs.length, ...options }, run)).results;
+function runEach(options, ...programs) {
+  return resultsOf({ ranks: programs.length, ...options }, (world) => programs[world.rank](world));
 }
 
 describe.each([

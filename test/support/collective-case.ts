@@ -31,10 +31,14 @@ function reduced(ranks, { count, commutative = true }) {
   );
 }
 
+function startsOf({ counts, displs }) {
+  let packed = 0;
+  return displs ?? counts.map((count) => (packed += count) - count);
+}
+
 /** A poisoned buffer for all the blocks, with the blocks of `ranks` filled in. */
 function blocksOf(ranks, { counts, displs }) {
-  let packed = 0;
-  const starts = displs ?? counts.map((count) => (packed += count) - count);
+  const starts = startsOf({ counts, displs });
   const buffer = poisoned(Math.max(...starts.map((start, rank) => start + counts[rank])));
   for (const rank of ranks) buffer.set(contribution(rank, counts[rank]), starts[rank]);
   return buffer;
@@ -51,6 +55,22 @@ function gatherBuffers(rank, spec) {
   if (spec.inPlace) return [IN_PLACE, blocksOf([rank], spec)];
   return [contribution(rank, spec.counts[rank]), blocksOf([], spec)];
 }
+
+/** Alltoallv's counts, the same in both directions so that they also suit a call in place. */
+const pairCounts = (rank, { counts }) => counts.map((count) => Math.min(count, counts[rank]));
+
+/** What `rank` sends to each peer or receives from it, with the spec's displacements. */
+function pairBlocks(rank, spec, direction) {
+  const counts = pairCounts(rank, spec);
+  const buffer = blocksOf([], { counts, displs: spec.displs });
+  for (const [peer, start] of startsOf({ counts, displs: spec.displs }).entries()) {
+    const [from, to] = direction === 'out' ? [rank, peer] : [peer, rank];
+    buffer.set(contribution(from * counts.length + to, counts[peer]), start);
+  }
+  return buffer;
+}
+
+const totalOf = (counts) => counts.reduce((sum, count) => sum + count, 0);
 
 /** For each collective: what a rank does, and what it must then hold. */
 export const COLLECTIVE_CASES = {
@@ -118,6 +138,39 @@ export const COLLECTIVE_CASES = {
       spec.inPlace && rank === (spec.root ?? 0)
         ? blocksOf(ranksOf(size), spec)
         : contribution(rank, spec.counts[rank]),
+  },
+  alltoallv: {
+    async run(world, spec) {
+      const { displs, inPlace } = spec;
+      const counts = pairCounts(world.rank, spec);
+      const outgoing = pairBlocks(world.rank, spec, 'out');
+      const [send, recv] = inPlace ? [IN_PLACE, outgoing] : [outgoing, poisoned(outgoing.length)];
+      const options = { sendcounts: counts, sdispls: displs, recvcounts: counts, rdispls: displs };
+      await world.alltoallv(send, recv, options);
+      return recv;
+    },
+    expected: (rank, size, spec) => pairBlocks(rank, spec, 'in'),
+  },
+  reducescatter: {
+    async run(world, spec) {
+      const { counts, inPlace } = spec;
+      const own = contribution(world.rank, totalOf(counts));
+      const [send, recv] = inPlace ? [IN_PLACE, own] : [own, poisoned(counts[world.rank])];
+      await world.reduceScatter(send, recv, { counts, op: opOf(spec) });
+      return recv.subarray(0, counts[world.rank]);
+    },
+    expected(rank, size, { counts, commutative }) {
+      const count = totalOf(counts.slice(0, rank + 1));
+      return reduced(ranksOf(size), { count, commutative }).subarray(count - counts[rank]);
+    },
+  },
+  scan: {
+    async run(world, spec) {
+      const [send, recv] = reductionBuffers(world.rank, spec.count, spec.inPlace);
+      await world.scan(send, recv, { op: opOf(spec) });
+      return recv;
+    },
+    expected: (rank, size, spec) => reduced(ranksOf(rank + 1), spec),
   },
 };
 

@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { Topology } from '../../ucg/topology.js';
 import type { Bootstrap } from './bootstrap.js';
 
@@ -6,7 +7,10 @@ export const standalone: Bootstrap = {
   rank: 0,
   size: 1,
   env: { UCX_TLS: 'memory' },
-  join: async (card) => ({ cards: [card], topology: new Topology({ node: [0], socket: [0] }) }),
+  join: async (card) => ({
+    cards: [card],
+    topology: new Topology({ node: [hostname()], socket: [0] }),
+  }),
   finalize: async () => undefined,
   abort: (status) => process.exit(status),
 };

@@ -165,7 +165,9 @@ export class Execution implements RequestListener, Awaited {
 
   private failure(status: Status, problem: string, cause?: unknown): UcxError {
     const where = `${describeAlgorithm(this.plan.choice.algorithm)} on rank ${this.team.members.rank}`;
-    return new UcxError(status, `${where}: ${problem}`, cause === undefined ? {} : { cause });
+    const { caller } = this.invocation;
+    const message = `${caller ? `${caller}, in ` : ''}${where}: ${problem}`;
+    return new UcxError(status, message, cause === undefined ? {} : { cause });
   }
 
   private finish(): void {

@@ -18,6 +18,8 @@ export interface Invocation {
   readonly input: TypedArray | undefined;
   readonly output: TypedArray | undefined;
   readonly reduction: Reduction | undefined;
+  /** The call that the program made, if it has another name: `gather` runs a gatherv. */
+  readonly caller?: string;
 }
 
 interface Storage {
