@@ -44,8 +44,9 @@ export class Runtime {
     const engine = new Engine(options);
     const context = new Context({ ...options, keepsProcessAlive: false });
     try {
-      const worker = await context.createWorker();
-      const own = engine.config.useOob === false ? await context.createWorker() : undefined;
+      const worker = await context.createNamedWorker(`${bootstrap.rank}`);
+      const shares = engine.config.useOob !== false;
+      const own = shares ? undefined : await context.createNamedWorker(`${bootstrap.rank} coll`);
       const card = { address: encodeAddress(worker), collectiveAddress: own && encodeAddress(own) };
       const roster = await bootstrap.join(card);
       return new Runtime(bootstrap, options, engine, roster, worker, own);

@@ -17,6 +17,9 @@ export class Link implements FrameSink {
   error: UcxError | undefined = undefined;
   /** Starts the handshake. The link calls it at most once, on first use. */
   dial: (() => void) | undefined = undefined;
+  /** Frames each way. While one end's `sent` is ahead of the other's `received`, more will come. */
+  sent = 0;
+  received = 0;
   private held: HeldFrame[] = [];
 
   constructor(private readonly onEnd?: () => void) {}
@@ -38,6 +41,7 @@ export class Link implements FrameSink {
 
   /** As `Channel.send`, except that on a link that has ended the waiter fails at once. */
   send(header: Header, payload: Uint8Array, waiter?: SendWaiter): boolean {
+    this.sent++;
     if (this.channel !== undefined) return this.channel.send(header, payload, waiter);
     if (this.error !== undefined) {
       waiter?.settle(this.error);
@@ -53,6 +57,7 @@ export class Link implements FrameSink {
   }
 
   receive(header: Header, payload: Uint8Array): void {
+    this.received++;
     this.sink.receive(header, payload);
   }
 

@@ -27,7 +27,8 @@ function isSameSecret(given: string, secret: string): boolean {
  * anything but its hello by then, so no frame can overtake another.
  */
 export class Switchboard {
-  private readonly links = new Map<string, Link>();
+  /** By the peer's id. */
+  readonly links = new Map<string, Link>();
   /** Our calls that have had no answer yet. */
   private readonly outgoing = new Map<string, Channel>();
   /** Calls from peers that already have a link. The peer hangs up, unless that link is dead. */

@@ -27,13 +27,18 @@ export class Context {
     this.logger = new Logger('ucp', this.config.logLevel, options.log);
   }
 
-  async createWorker(): Promise<Worker> {
+  createWorker(): Promise<Worker> {
+    return this.createNamedWorker(undefined);
+  }
+
+  /** @internal The id must be unique among the workers that share a token. */
+  async createNamedWorker(id: string | undefined): Promise<Worker> {
     const { devices, directIo } = this.config;
     const { keepsProcessAlive = true } = this.options;
     const transport =
       this.options.transport ??
       (await openTransport(this.config.transport, { devices, directIo, keepsProcessAlive }));
-    const worker = new Worker(this, transport);
+    const worker = new Worker(this, transport, id);
     await worker.listen();
     this.workers.add(worker);
     return worker;

@@ -33,14 +33,14 @@ export class Worker {
   /** @internal */ readonly tags: TagMatcher;
   /** @internal */ readonly connections = new Map<Link, Connection>();
   /** @internal */ readonly handlers: Readonly<Record<number, FrameHandler | undefined>>;
-  private readonly id = randomId();
+  /** @internal */ readonly switchboard: Switchboard;
   private readonly token: string;
-  private readonly switchboard: Switchboard;
 
   /** @internal */
   constructor(
     readonly context: Context,
     private readonly transport: Transport,
+    private readonly id = randomId(),
   ) {
     this.tags = new TagMatcher(this.poller, rendezvousBytes(context.config));
     this.handlers = { ...rendezvousHandlers, ...this.tags.handlers };

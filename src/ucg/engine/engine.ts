@@ -30,6 +30,8 @@ export class Engine {
   readonly observers: CollectiveObserver[] = [];
   /** The collectives that have had to wait, until they end. */
   readonly waiting = new Set<Execution>();
+  /** A message did not fit the call that took it. This must fail the execution, now or later. */
+  onDispute = (execution: Execution, error: UcxError): void => execution.fail(error);
   private readonly warned = new Set<string>();
 
   constructor(readonly options: EngineOptions) {

@@ -9,6 +9,7 @@ import { Status } from '../../ucs/status.js';
 import { describeAlgorithm } from '../algorithm.js';
 import { isBatch, type Step, type Transfer } from '../steps.js';
 import type { Plan, Script } from './plan.js';
+import { stampOf } from './stamp.js';
 import { packTag, unpackTag } from './tags.js';
 import type { Team } from './team.js';
 import { Workspace, type Invocation } from './workspace.js';
@@ -24,6 +25,7 @@ export class Execution implements RequestListener, Awaited {
   done = false;
   error: Error | undefined = undefined;
   posted: Posted[] = [];
+  readonly stamp: number;
   private unsettled = 0;
   private advancing = false;
   private wake: (() => void) | undefined = undefined;
@@ -36,6 +38,7 @@ export class Execution implements RequestListener, Awaited {
     readonly plan: Plan,
     readonly invocation: Invocation,
   ) {
+    this.stamp = stampOf(invocation, plan.choice);
     this.script = plan.script(team.members.rank, team.topology);
     this.workspace = new Workspace(invocation, this.script.setup);
   }
@@ -133,7 +136,7 @@ export class Execution implements RequestListener, Awaited {
       team.engine.log.log('trace', `rank ${rank} sends ${data.length} bytes to rank ${peer}`);
     }
     const tag = packTag(this.sequence, rank, true, team.id);
-    return team.peers.worker.tags.send(this.team.endpoint(this.checked(peer)), data, tag);
+    return team.peers.worker.tags.send(team.endpoint(this.checked(peer)), data, tag, this.stamp);
   }
 
   private receive(peer: number, room: Uint8Array): TagReceive {
@@ -154,13 +157,25 @@ export class Execution implements RequestListener, Awaited {
   private check(request: Request<unknown>): void {
     const { error } = request;
     const arrived = error === undefined || error.status === Status.MESSAGE_TRUNCATED;
-    if (arrived && request instanceof TagReceive && request.length !== request.buffer.length) {
-      const { sender } = unpackTag(request.tag);
-      const problem = `rank ${sender} sent ${request.length} bytes where ${request.buffer.length} were expected; the ranks disagree on a count`;
-      this.fail(this.failure(Status.MESSAGE_TRUNCATED, problem));
+    if (arrived && request instanceof TagReceive) {
+      const fits = request.stamp === this.stamp && request.length === request.buffer.length;
+      if (!fits) this.dispute(request);
     } else if (error && !this.done) {
       this.fail(this.failure(error.status, error.message, error));
     }
+  }
+
+  /** Stops for good, while the engine's owner finds out what the sender is doing. */
+  private dispute({ tag, stamp, length, buffer }: TagReceive): void {
+    const sender = `rank ${unpackTag(tag).sender}`;
+    const wrongLength = `${sender} sent ${length} bytes where ${buffer.length} were expected`;
+    const otherCall = `${sender} disagrees on the collective, count, type, operation, root or settings`;
+    const error =
+      stamp === this.stamp
+        ? this.failure(Status.MESSAGE_TRUNCATED, wrongLength)
+        : this.failure(Status.INVALID_PARAM, otherCall);
+    this.unsettled++;
+    this.team.engine.onDispute(this, error);
   }
 
   private failure(status: Status, problem: string, cause?: unknown): UcxError {
