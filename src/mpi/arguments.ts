@@ -12,6 +12,11 @@ export type InPlace = typeof IN_PLACE;
 
 export type Side = 'send' | 'receive';
 
+export function describeValue(value: unknown): string {
+  if (value === null || value === undefined || typeof value === 'number') return String(value);
+  return Array.isArray(value) ? 'a plain array' : `a value of type ${typeof value}`;
+}
+
 export function checkOptions(options: object, known: readonly string[]): void {
   if (typeof options !== 'object' || options === null) {
     throw new UsageError(`the last argument must be an object such as { ${known.join(', ')} }`);
@@ -25,16 +30,16 @@ export function checkOptions(options: object, known: readonly string[]): void {
 
 export function checkRank(name: string, rank: number, size: number): void {
   if (Number.isInteger(rank) && rank >= 0 && rank < size) return;
-  throw new UsageError(`${name} ${String(rank)} is out of range; the ranks are 0 to ${size - 1}`);
+  if (!Number.isInteger(rank)) {
+    throw new UsageError(
+      `${name} must be a rank, from 0 to ${size - 1}, not ${describeValue(rank)}`,
+    );
+  }
+  throw new UsageError(`${name} ${rank} is out of range; the ranks are 0 to ${size - 1}`);
 }
 
 /** Most likely a beginner's plain value, for which there may be another call. */
 export class NotABufferError extends UsageError {}
-
-function describeValue(value: unknown): string {
-  if (value === null || value === undefined) return String(value);
-  return Array.isArray(value) ? 'a plain array' : `a value of type ${typeof value}`;
-}
 
 export function typeOf(buffer: unknown, side: Side): ElementType {
   const type = elementTypeOf(buffer);

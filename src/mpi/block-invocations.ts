@@ -74,6 +74,12 @@ function equalShares({ size }: Group, buffer: unknown, side: Side, remedy: strin
   throw new UsageError(`${problem}; ${remedy}`);
 }
 
+/** Counts that were silently ignored would put the data in the wrong places. */
+function refuseOptions(options: unknown, vectorCall: string): void {
+  if (Object.keys(options ?? {}).length === 0) return;
+  throw new UsageError(`it takes no options; for blocks of different sizes, use ${vectorCall}`);
+}
+
 function gatheredCounts(group: Group, send: unknown, recv: unknown, vectorCall: string): number[] {
   if (send === IN_PLACE) return equalShares(group, recv, 'receive', `use ${vectorCall}`);
   return new Array<number>(group.size).fill(lengthOf(send, 'send'));
@@ -89,7 +95,13 @@ export function allgatherv(
   return assemble('allgatherv', gathering(group, send, recv, options));
 }
 
-export function allgather(group: Group, send: unknown, recv: unknown): Invocation {
+export function allgather(
+  group: Group,
+  send: unknown,
+  recv: unknown,
+  options?: unknown,
+): Invocation {
+  refuseOptions(options, 'allgatherv');
   return allgatherv(group, send, recv, { counts: gatheredCounts(group, send, recv, 'allgatherv') });
 }
 
@@ -185,7 +197,13 @@ export function alltoallv(
   return assemble('alltoallv', { type, count, input, output, blocks, sendBlocks });
 }
 
-export function alltoall(group: Group, send: unknown, recv: unknown): Invocation {
+export function alltoall(
+  group: Group,
+  send: unknown,
+  recv: unknown,
+  options?: unknown,
+): Invocation {
+  refuseOptions(options, 'alltoallv');
   const counts = equalShares(group, ...dataBuffer(send, recv), 'use alltoallv');
   return alltoallv(group, send, recv, { sendcounts: counts, recvcounts: counts });
 }

@@ -97,8 +97,12 @@ export abstract class CollectiveCalls<Result> {
   }
 
   /** Lays every rank's `send` side by side in every rank's `recv`. */
-  allgather<Buffer extends TypedArray>(send: Buffer | InPlace, recv: Buffer): Result {
-    return this.run('allgather', () => blocks.allgather(this.members, send, recv));
+  allgather<Buffer extends TypedArray>(
+    send: Buffer | InPlace,
+    recv: Buffer,
+    options?: never,
+  ): Result {
+    return this.run('allgather', () => blocks.allgather(this.members, send, recv, options));
   }
 
   /** As `allgather`, with blocks of any sizes. */
@@ -111,8 +115,12 @@ export abstract class CollectiveCalls<Result> {
   }
 
   /** Block j of rank i's `send` becomes block i of rank j's `recv`. */
-  alltoall<Buffer extends TypedArray>(send: Buffer | InPlace, recv: Buffer): Result {
-    return this.run('alltoall', () => blocks.alltoall(this.members, send, recv));
+  alltoall<Buffer extends TypedArray>(
+    send: Buffer | InPlace,
+    recv: Buffer,
+    options?: never,
+  ): Result {
+    return this.run('alltoall', () => blocks.alltoall(this.members, send, recv, options));
   }
 
   /** As `alltoall`, with blocks of any sizes. */

@@ -13,7 +13,7 @@ import { Mailbox } from './mailbox.js';
 import { asValue, intoBuffer, payloadOf, VALUE_STAMP, type MessageStatus } from './message.js';
 import { Preparer } from './persistent.js';
 import type { Runtime } from './runtime.js';
-import { split } from './split.js';
+import { split, type SplitOptions } from './split.js';
 import { decode, encode } from './values/codec.js';
 import { allgatherValue, bcastValue, gatherValue, scatterValue } from './values/collectives.js';
 import { allreduceValue, reduceValue, type ValueReduceOptions } from './values/reductions.js';
@@ -53,12 +53,12 @@ export class Communicator extends CollectiveCalls<Promise<void>> {
 
   /** Ends when the buffer may be reused. A long message waits for its receive; a short one not. */
   send(buffer: TypedArray, options: SendOptions): Promise<void> {
-    return this.sendBuffer('send', buffer, options);
+    return this.sendBuffer('send', buffer, options, false);
   }
 
   /** Ends only when a receive has taken the message. */
   ssend(buffer: TypedArray, options: SendOptions): Promise<void> {
-    return this.sendBuffer('ssend', buffer, options);
+    return this.sendBuffer('ssend', buffer, options, true);
   }
 
   /** Takes the first message that matches. It may be shorter than the buffer. */
@@ -93,9 +93,19 @@ export class Communicator extends CollectiveCalls<Promise<void>> {
     return this.dispatcher.attempt('iprobe', () => this.mailbox.peek(originOf(options, this.size)));
   }
 
-  private sendBuffer(name: string, buffer: TypedArray, options: SendOptions): Promise<void> {
+  private sendBuffer(
+    name: string,
+    buffer: TypedArray,
+    options: SendOptions,
+    synchronous: boolean,
+  ): Promise<void> {
     return this.dispatcher.attempt(name, () =>
-      this.mailbox.send(name, payloadOf(buffer, 'send'), destinationOf(options, this.size)),
+      this.mailbox.send(
+        name,
+        payloadOf(buffer, 'send'),
+        destinationOf(options, this.size),
+        synchronous,
+      ),
     );
   }
 
@@ -171,21 +181,22 @@ export class Communicator extends CollectiveCalls<Promise<void>> {
   // New communicators. These calls are collectives.
 
   /** Puts the ranks of each color into a new communicator, by key. With no color, a rank joins none. */
-  split(color: number, key?: number): Promise<Communicator>;
-  split(color: number | undefined, key?: number): Promise<Communicator | undefined>;
-  split(color: number | undefined, key = 0): Promise<Communicator | undefined> {
-    return this.derive('split', color ?? undefined, key);
+  split(color: number | SplitOptions<number>, key?: number): Promise<Communicator>;
+  split(color: number | undefined | SplitOptions, key?: number): Promise<Communicator | undefined>;
+  split(color: number | undefined | SplitOptions, key?: number): Promise<Communicator | undefined> {
+    const isOptions = typeof color === 'object' && color !== null;
+    return this.derive('split', isOptions ? color : { color: color ?? undefined, key });
   }
 
   /** Puts the ranks of each node into a new communicator. */
-  splitByNode(key = 0): Promise<Communicator> {
-    const node = this.team.topology.nodeOf(this.rank);
-    return this.derive('splitByNode', node, key) as Promise<Communicator>;
+  splitByNode(key?: number): Promise<Communicator> {
+    const color = this.team.topology.nodeOf(this.rank);
+    return this.derive('splitByNode', { color, key }) as Promise<Communicator>;
   }
 
   /** The same ranks in a new communicator, whose messages never match this one's. */
   dup(): Promise<Communicator> {
-    return this.derive('dup', 0, 0) as Promise<Communicator>;
+    return this.derive('dup', { color: 0 }) as Promise<Communicator>;
   }
 
   /** Gives up a communicator that `split` or `dup` made. Calls in flight still complete. */
@@ -197,12 +208,8 @@ export class Communicator extends CollectiveCalls<Promise<void>> {
     });
   }
 
-  private async derive(
-    name: string,
-    color: number | undefined,
-    key: number,
-  ): Promise<Communicator | undefined> {
-    const team = await this.dispatcher.series(name, () => split(this.team, this.ids, color, key));
+  private async derive(name: string, options: SplitOptions): Promise<Communicator | undefined> {
+    const team = await this.dispatcher.series(name, () => split(this.team, this.ids, options));
     return team && new Communicator(this.runtime, team, this.ids);
   }
 

@@ -3,7 +3,7 @@ import { GROUP_IDS, packTag, SEQUENCE_NUMBERS } from '../ucg/engine/tags.js';
 import { MAX_RANKS } from '../ucg/topology.js';
 import type { Tag } from '../ucp/tag/tag.js';
 import { UsageError } from '../ucs/errors.js';
-import { checkOptions, checkRank } from './arguments.js';
+import { checkOptions, checkRank, describeValue } from './arguments.js';
 
 // These are not -1, as in C, so that `source: rank - 1` on rank 0 is an error and no wildcard.
 export const ANY_SOURCE: unique symbol = Symbol.for('ucg-emu.ANY_SOURCE');
@@ -48,7 +48,9 @@ const SENDRECV_OPTIONS = ['dest', 'source', 'tag', 'sendtag', 'recvtag'];
 
 function checkTag(tag: number): number {
   if (Number.isInteger(tag) && tag >= 0 && tag <= MAX_TAG) return tag;
-  throw new UsageError(`the tag must be an integer from 0 to ${MAX_TAG}, not ${String(tag)}`);
+  throw new UsageError(
+    `the tag must be an integer from 0 to ${MAX_TAG}, not ${describeValue(tag)}`,
+  );
 }
 
 export function destinationOf(options: Partial<SendOptions> = {}, size: number): Destination {

@@ -43,9 +43,13 @@ export class Mailbox {
     this.worker = runtime.peers.worker;
   }
 
-  send(call: string, { bytes, stamp }: Payload, to: Destination): Promise<void> {
+  send(
+    call: string,
+    { bytes, stamp }: Payload,
+    to: Destination,
+    synchronous = false,
+  ): Promise<void> {
     const tag = packTag(to.tag, this.team.members.rank, false, this.team.id);
-    const synchronous = call === 'ssend';
     const request = this.worker.tags.send(this.endpoint(to.peer), bytes, tag, stamp, synchronous);
     return this.complete(call, 'send', to, request);
   }

@@ -2,11 +2,18 @@ import { Team } from '../ucg/engine/team.js';
 import { Group } from '../ucg/group.js';
 import { Topology } from '../ucg/topology.js';
 import { UsageError } from '../ucs/errors.js';
+import { checkOptions, describeValue } from './arguments.js';
 import { allgather } from './block-invocations.js';
 import type { RunCollective, Series } from './dispatcher.js';
 import type { GroupIds } from './group-ids.js';
 
 const NONE = -1;
+
+export interface SplitOptions<Color = number | undefined> {
+  readonly color: Color;
+  /** 0 by default. */
+  readonly key?: number;
+}
 
 /** What each rank tells the others: the team that it wants to join, and an id for that team. */
 interface Application {
@@ -47,14 +54,16 @@ function subTeam(parent: Team, id: number, ranks: readonly number[]): Team {
 export function split(
   parent: Team,
   ids: GroupIds,
-  color: number | undefined,
-  key: number,
+  options: SplitOptions,
 ): Series<Team | undefined> {
+  checkOptions(options, ['color', 'key']);
+  const { color, key = 0 } = options;
   if (color !== undefined && !(Number.isSafeInteger(color) && color >= 0)) {
     const form = 'an integer, 0 or more, or undefined to join nothing';
-    throw new UsageError(`the color must be ${form}, not ${String(color)}`);
+    throw new UsageError(`the color must be ${form}, not ${describeValue(color)}`);
   }
-  if (!Number.isFinite(key)) throw new UsageError(`the key must be a number, not ${String(key)}`);
+  if (!Number.isFinite(key))
+    throw new UsageError(`the key must be a number, not ${describeValue(key)}`);
 
   return async (run) => {
     const own = { rank: parent.members.rank, color: color ?? NONE, key, id: ids.take() ?? NONE };

@@ -1,5 +1,4 @@
 import type { Link } from '../transport/link.js';
-import type { SendWaiter } from '../transport/transport.js';
 import type { UcxError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
 import type { Poller } from './poller.js';
@@ -10,7 +9,7 @@ export interface RequestListener {
 }
 
 /** An operation that may still be going on. Awaiting it gives its result or throws its error. */
-export class Request<Result = void> implements PromiseLike<Result>, SendWaiter {
+export class Request<Result = void> implements PromiseLike<Result> {
   status: Status = Status.INPROGRESS;
   error: UcxError | undefined = undefined;
   /** @internal */

@@ -164,6 +164,13 @@ test.each([
   ['alltoallv', [IN_PLACE, unset(2), { recvcounts: [1, 1], rdispls: [0, 0] }], 'rdispls make'],
   ['reduceScatter', [unset(4), unset(3), { counts: [3, 1], op: 'minloc' }], 'not whole items'],
   ['scan', [[1, 2], unset(2)], 'not a plain array; Float64Array.from(list) makes one'],
+  ['allgather', [unset(1), unset(3), { counts: [1, 2] }], 'use allgatherv'],
+  ['alltoall', [unset(2), unset(2), { sendcounts: [2, 0] }], 'use alltoallv'],
+  [
+    'bcast',
+    [unset(1), { root: '1' }],
+    'root must be a rank, from 0 to 1, not a value of type string',
+  ],
   ['bcast', [42], 'bcastValue takes plain numbers'],
   ['allreduce', [1.5], 'allreduceValue'],
   ['reduce', [1.5, { op: 'max' }], 'and reduceValue'],

@@ -23,7 +23,7 @@ test('split orders by key, then by old rank, and leaves out a rank with no color
 test('a split of a split sends between the right ranks of the job', async () => {
   const { results, trace } = await runRanks({ ranks: 8 }, async (world) => {
     const half = await world.split(world.rank % 2, -world.rank);
-    const pair = await half.split(Math.floor(half.rank / 2));
+    const pair = await half.split({ color: Math.floor(half.rank / 2) });
     const status = {};
     await pair.sendValue('x'.repeat(500) + world.rank, { dest: 1 - pair.rank });
     return [(await pair.recvValue({ status })).at(-1), status.source].join(' is ');

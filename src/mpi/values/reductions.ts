@@ -40,7 +40,7 @@ class Tally {
     if (!Object.hasOwn(NAMED, name)) {
       const names = Object.keys(NAMED);
       const remedy = didYouMean(String(name), names, `use ${names.join(', ')} or a function`);
-      throw new UsageError(`unknown operation ${JSON.stringify(name)}; ${remedy}`);
+      throw new UsageError(`unknown operation "${String(name)}"; ${remedy}`);
     }
     this.op = NAMED[name];
     this.logical = name === 'land' || name === 'lor';

@@ -3,7 +3,7 @@ import { UcxError } from '../../ucs/errors.js';
 import type { ListNode } from '../../ucs/linked-list.js';
 import { Status } from '../../ucs/status.js';
 import type { Poller } from '../poller.js';
-import { answer, pull, type Download } from '../rendezvous.js';
+import { answer, pull } from '../rendezvous.js';
 import { Request } from '../request.js';
 import type { Expectation } from './queues.js';
 import type { TagMessage } from './tag-message.js';
@@ -15,7 +15,7 @@ export interface TagInfo {
   readonly length: number;
 }
 
-export class TagReceive extends Request<TagInfo> implements Expectation, Download {
+export class TagReceive extends Request<TagInfo> implements Expectation {
   /** The matched message's tag, length and stamp. They are set even if it did not fit. */
   senderTag: Tag;
   length = 0;
