@@ -11,6 +11,7 @@ const entryPoints = Object.fromEntries(
     ucp: 'src/ucp/index.ts',
     ucx: 'src/ucp/ucx/index.ts',
     ucg: 'src/cli/main.ts',
+    'bench-rank': 'src/lab/bench/rank-main.ts',
   }).filter(([, path]) => existsSync(path)),
 );
 

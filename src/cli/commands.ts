@@ -6,6 +6,8 @@ interface CommandEntry {
 
 export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   run: { summary: 'start a program as ranks, as mpirun does', load: () => import('./run.js') },
+  info: { summary: 'list the algorithms and the settings', load: () => import('./info.js') },
+  bench: { summary: 'time collectives on real processes', load: () => import('./bench.js') },
   plan: { summary: 'say which algorithm runs, and why', load: () => import('./plan.js') },
   sim: { summary: 'predict times on a model of a cluster', load: () => import('./sim.js') },
   tune: { summary: 'make a policy of the fastest choices', load: () => import('./tune.js') },

@@ -1,5 +1,6 @@
 import { describeAlgorithm } from '../algorithm.js';
 import type { BlockLayout, Call } from '../call.js';
+import type { Policy } from '../selection/policy.js';
 import { describeRejection, Selector, situationOf, type Candidate } from '../selection/selector.js';
 import type { Layout } from '../topology.js';
 import type { Engine } from './engine.js';
@@ -19,7 +20,7 @@ function cacheKey(call: Call): string {
 
 /** Turns one group's calls into plans: it picks the component and the algorithm, and says so. */
 export class Planner {
-  private readonly selector: Selector;
+  private selector: Selector;
   /** Least recently used first. */
   private readonly cache = new Map<string, Plan>();
 
@@ -31,6 +32,13 @@ export class Planner {
   ) {
     this.selector = new Selector(layout, engine.options);
     if (speaks) for (const warning of this.selector.warnings) engine.warnOnce(warning);
+  }
+
+  /** From now on chooses by this policy, or with none by the engine's own again. */
+  overridePolicy(policy: Policy | undefined): void {
+    const { options } = this.engine;
+    this.selector = new Selector(this.layout, { ...options, policy: policy ?? options.policy });
+    this.cache.clear();
   }
 
   /** A plan to keep and start many times. */

@@ -1,0 +1,88 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { MeasureJob } from '../lab/bench/measure-job.js';
+import { BENCH_TYPES, UCP_BENCHMARKS } from '../lab/bench/requests.js';
+import { COLLECTIVES } from '../ucg/collectives.js';
+import { parseSize } from '../ucs/sizes.js';
+import { planBench, type BenchFlags, type SizeRange } from './bench/bench-plan.js';
+import { BenchReport, type BenchResult } from './bench/bench-report.js';
+import {
+  integerFlag,
+  loadEngine,
+  newCommand,
+  parseArguments,
+  withClusterFlags,
+  withEngineFlags,
+} from './flags.js';
+
+function sizeRangeFlag(text: string): SizeRange {
+  const ends = text.split(':').map((end) => (end === '' ? undefined : (parseSize(end) ?? NaN)));
+  const [least, most] = ends.length === 1 ? [undefined, ends[0]] : ends;
+  if (ends.length <= 2 && !ends.some(Number.isNaN)) return { least, most };
+  throw new InvalidArgumentError('Give MAX or MIN:MAX, such as 64k or 8:4m.');
+}
+
+function benchCommand(): Command {
+  const command = newCommand('bench', 'Time a collective, or UCP itself, on real processes.')
+    .argument('<benchmark>', [...COLLECTIVES, ...UCP_BENCHMARKS].join(', '))
+    .option('-n, --np <n>', 'ranks in all (default: 2)', integerFlag(1));
+  withClusterFlags(command, 1, 2)
+    .option('-m, --message-size <[min:]max>', 'sizes, doubling (default: to 1m)', sizeRangeFlag)
+    .addOption(
+      new Option('--bytes <size>', 'one size only').argParser((size) =>
+        sizeRangeFlag(`${size}:${size}`),
+      ),
+    )
+    .option('-i, --iterations <n>', 'timed calls (default: 1000; 100 above 8k)', integerFlag(1))
+    .option(
+      '--warmup <n>',
+      'untimed calls first; also -x N (default: 200; 10 above 8k)',
+      integerFlag(0),
+    )
+    .option('-f, --full', 'add the least and greatest time over the ranks')
+    .option('-c, --validation', 'check the data')
+    .addOption(new Option('-T, --type <type>', 'element type').choices(Object.keys(BENCH_TYPES)))
+    .option('--algorithm <id|name|all>', 'this algorithm, or all of them side by side');
+  return withEngineFlags(command)
+    .addOption(new Option('--csv', 'print CSV').conflicts('json'))
+    .option('--json', 'print JSON');
+}
+
+/** Takes mpirun's `-np`, and tells OSU's `-x 200` from mpirun's `-x NAME=VALUE`. */
+function respell(args: string[]): string[] {
+  return args.map((word, index) => {
+    if (word === '-x' && /^\d+$/.test(args[index + 1])) return '--warmup';
+    return word === '-np' ? '--np' : word.replace(/^-x(\d+)$/, '--warmup=$1');
+  });
+}
+
+export async function main(args: string[]): Promise<number> {
+  const command = benchCommand();
+  if (!parseArguments(command, respell(args))) return 0;
+  const flags = command.opts<BenchFlags>();
+  const engine = await loadEngine(flags);
+  const plan = planBench(command, engine);
+  const report = new BenchReport(plan, flags);
+  const { algorithms, policy, strict } = flags;
+  const job = await MeasureJob.start({
+    ...plan.cluster,
+    env: engine.env,
+    algorithms,
+    policy,
+    strict,
+  });
+  let valid = true;
+  try {
+    report.begin();
+    for (const row of plan.rows) {
+      const results: (BenchResult | undefined)[] = [];
+      for (const cell of row.cells)
+        results.push(cell && { ...cell, ...(await job.measure(cell.request)) });
+      valid &&= results.every((result) => result?.valid !== false);
+      report.addRow(row.bytes, results);
+    }
+  } finally {
+    await job.close();
+  }
+  report.end();
+  return valid ? 0 : 1;
+}
