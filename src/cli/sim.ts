@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { labelOf } from '../lab/choice.js';
 import { loadPlatform } from '../lab/load-platform.js';
 import { exportSettings, type ExportedSettings } from '../lab/plan/export-settings.js';
@@ -24,8 +23,9 @@ import {
   type ScenarioFlags,
 } from './lab/scenario-flags.js';
 import { formatSettings } from './lab/settings-text.js';
-import { withProgress } from './progress.js';
 import { formatTable } from './table.js';
+
+const MANY_RANKS = 50_000;
 
 interface Flags extends ScenarioFlags, ModelFlags {
   readonly algorithm?: string;
@@ -92,8 +92,10 @@ export async function main(args: string[]): Promise<number> {
   }
   const platform = await loadPlatform(flags.platform ?? DEFAULT_PRESET);
   const query = { ...scenario, ...disturbanceOf(flags), platform };
-  // On a million ranks V8 can mistake steps for long-lived objects, which doubles the time.
-  setFlagsFromString('--no-allocation-site-pretenuring');
+  if (nodes * ppn > MANY_RANKS) {
+    // V8 can mistake so many ranks' steps for long-lived objects, which doubles the time.
+    (await import('node:v8')).setFlagsFromString('--no-allocation-site-pretenuring');
+  }
 
   const subject = { collective, nodes, ppn, platform: platform.name };
   const title = [
@@ -105,6 +107,7 @@ export async function main(args: string[]): Promise<number> {
     if (flags.json) printJson({ ...subject, ...run });
     else console.log(`${title}\n\n${formatOne(run)}`);
   } else {
+    const { withProgress } = await import('./progress.js');
     const result = await withProgress((onProgress) => rankAlgorithms({ ...query, onProgress }));
     const { selected, ...others } = result;
     if (flags.json) printJson({ ...subject, ...selected, ...others });

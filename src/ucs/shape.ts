@@ -72,6 +72,8 @@ export function checkShape<Schema extends v.GenericSchema>(
   value: unknown,
   locate: Locate,
 ): v.InferOutput<Schema> {
+  if (Array.isArray(value))
+    throw refusal([{ path: [], message: 'expected an object, not a list' }], locate);
   const result = v.safeParse(schema, value);
   if (result.success) return result.output;
   const problems = result.issues.map(({ path = [], message, expected }) => ({
