@@ -34,7 +34,6 @@ export interface AlltoallvOptions {
 }
 
 const OPTIONS = {
-  root: ['root'],
   blocks: ['counts', 'displs'],
   rootedBlocks: ['counts', 'displs', 'root'],
   bothSides: ['sendcounts', 'sdispls', 'recvcounts', 'rdispls'],
@@ -111,8 +110,7 @@ export function gatherv(
   recv: unknown,
   options: BlockOptions & RootOptions,
 ): Invocation {
-  checkOptions(options, OPTIONS.rootedBlocks);
-  const root = rootOf(options, group);
+  const root = rootOf(options, group, OPTIONS.rootedBlocks);
   if (group.rank === root) return assemble('gatherv', gathering(group, send, recv, options, root));
   return assemble('gatherv', { ...ownBlock(group, send, 'send', options), root });
 }
@@ -123,7 +121,6 @@ export function gather(
   recv: unknown,
   options: RootOptions,
 ): Invocation {
-  checkOptions(options, OPTIONS.root);
   const root = rootOf(options, group);
   const counts = group.rank === root ? gatheredCounts(group, send, recv, 'gatherv') : undefined;
   return gatherv(group, send, recv, { counts, root });
@@ -135,8 +132,7 @@ export function scatterv(
   recv: unknown,
   options: BlockOptions & RootOptions,
 ): Invocation {
-  checkOptions(options, OPTIONS.rootedBlocks);
-  const root = rootOf(options, group);
+  const root = rootOf(options, group, OPTIONS.rootedBlocks);
   if (group.rank !== root) {
     return assemble('scatterv', { ...ownBlock(group, recv, 'receive', options), root });
   }
@@ -155,7 +151,6 @@ export function scatter(
   recv: unknown,
   options: RootOptions,
 ): Invocation {
-  checkOptions(options, OPTIONS.root);
   const root = rootOf(options, group);
   const counts = group.rank === root ? equalShares(group, send, 'send', 'use scatterv') : undefined;
   return scatterv(group, send, recv, { counts, root });

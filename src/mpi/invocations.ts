@@ -58,7 +58,10 @@ export function assemble(collective: Collective, parts: Parts): Invocation {
   return { call, type, input, output, reduction };
 }
 
-export function rootOf({ root = 0 }: RootOptions, { size }: Group): number {
+/** Also checks that there are only `known` options. */
+export function rootOf(options: RootOptions, { size }: Group, known = OPTIONS.root): number {
+  checkOptions(options, known);
+  const { root = 0 } = options;
   checkRank('root', root, size);
   return root;
 }
@@ -89,8 +92,7 @@ export function reduce(
   recv: unknown,
   options: ReduceOptions & RootOptions,
 ): Invocation {
-  checkOptions(options, OPTIONS.rootAndOp);
-  const root = rootOf(options, group);
+  const root = rootOf(options, group, OPTIONS.rootAndOp);
   if (group.rank === root) return assemble('reduce', reducing(send, recv, options.op, root));
   const type = typeOf(send, 'send');
   const count = lengthOf(send, 'send');
@@ -100,7 +102,6 @@ export function reduce(
 }
 
 export function bcast(group: Group, buffer: unknown, options: RootOptions): Invocation {
-  checkOptions(options, OPTIONS.root);
   const root = rootOf(options, group);
   const side = group.rank === root ? 'send' : 'receive';
   const type = typeOf(buffer, side);

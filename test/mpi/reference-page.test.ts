@@ -4,32 +4,23 @@ import { expect, test } from 'vitest';
 import { ANY_SOURCE, ANY_TAG, IN_PLACE } from '../../src/index.js';
 import { codeBlocks } from '../support/doc-examples.js';
 import { resultsOf } from '../support/ranks.js';
-import { sortedLines, ucg } from '../support/ucg.js';
+import { sortedLines } from '../support/ucg.js';
 
 const PAGE = 'docs/mpi.md';
 const AsyncFunction = (async () => undefined).constructor;
 
-const [program, ...fragments] = codeBlocks(PAGE, { language: 'ts' });
-const shownUnder = (heading) =>
-  sortedLines(codeBlocks(PAGE, { language: 'text', heading })[0].code);
+const examples = codeBlocks(PAGE, { language: 'ts' });
 
-test('the first program prints what the page shows', async () => {
-  const { stdout } = await ucg('run -np 4 hello.ts', { files: { [program.file]: program.code } });
-  expect(sortedLines(stdout)).toEqual(shownUnder(program.heading));
-});
-
-test.each(fragments)('the example under $heading prints what the page shows', async (example) => {
-  const { code } = transformSync(example.code, { loader: 'ts' });
+test.each(examples)('the example under $heading prints what the page shows', async (example) => {
+  const { code } = transformSync(example.code.replace(/^import .*/m, ''), { loader: 'ts' });
   const lines = [];
-  const scope = {
-    ANY_SOURCE,
-    ANY_TAG,
-    IN_PLACE,
-    console: { log: (line) => lines.push(`${line}`) },
-  };
-  const run = AsyncFunction('world', ...Object.keys(scope), code);
-  await resultsOf(4, (world) => run(world, ...Object.values(scope)));
-  expect(lines.sort()).toEqual(shownUnder(example.heading));
+  const console = { log: (line) => lines.push(`${line}`) };
+  await resultsOf(4, (world) => {
+    const scope = { ANY_SOURCE, ANY_TAG, IN_PLACE, console, world, init: async () => world };
+    return AsyncFunction(...Object.keys(scope), `{ ${code} }`)(...Object.values(scope));
+  });
+  const [shown] = codeBlocks(PAGE, { language: 'text', heading: example.heading });
+  expect(lines.sort()).toEqual(sortedLines(shown.code));
 });
 
 test('the page describes every call of a communicator', async () => {

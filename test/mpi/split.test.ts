@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { GroupIds } from '../../src/mpi/group-ids.js';
 import { runRanks } from '../../src/testing/index.js';
+import { COLLECTIVE_CASES, firstWrongResult, runCase } from '../support/collective-case.js';
 import { failureOf, pause, resultsOf } from '../support/ranks.js';
 
 test('split orders by key, then by old rank, and leaves out a rank with no color', async () => {
@@ -41,6 +42,36 @@ test('a split of a split sends between the right ranks of the job', async () => 
   const long = trace.messages.filter(({ bytes }) => bytes > 500);
   expect(long.map(({ src, dst }) => src ^ dst)).toEqual(new Array(8).fill(2));
 });
+
+test.each(['memory', 'tcp'])(
+  'two halves run every collective side by side, over %s',
+  async (transport) => {
+    const blocks = { counts: [2, 0, 3], displs: [5, 9, 1] };
+    const specs = Object.keys(COLLECTIVE_CASES).map((collective) => ({
+      collective,
+      count: 5,
+      root: 2,
+      ...blocks,
+    }));
+    const results = await resultsOf({ ranks: 6, transport }, async (world) => {
+      const half = await world.split(world.rank % 2, -world.rank);
+      return Promise.all(specs.map((spec) => runCase(half, spec)));
+    });
+    for (const members of [
+      [4, 2, 0],
+      [5, 3, 1],
+    ]) {
+      for (const [index, spec] of specs.entries()) {
+        expect(
+          firstWrongResult(
+            members.map((rank) => results[rank][index]),
+            spec,
+          ),
+        ).toBeUndefined();
+      }
+    }
+  },
+);
 
 test('splitByNode groups interleaved ranks, which know their node', async () => {
   const results = await resultsOf(

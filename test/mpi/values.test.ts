@@ -4,7 +4,7 @@ import { decode, encode } from '../../src/mpi/values/codec.js';
 import { runRanks } from '../../src/testing/index.js';
 import { failureOf, pause, resultsOf } from '../support/ranks.js';
 
-const copyOf = (value) => decode(new Uint8Array(encode(value)));
+const copyOf = (value) => decode(encode(value));
 
 describe('the encoding', () => {
   const cycle = { list: [] };
@@ -30,6 +30,10 @@ describe('the encoding', () => {
     [Uint8Array.of(7)],
   ])('keeps %o', (value) => {
     expect(copyOf(value)).toStrictEqual(value);
+  });
+
+  test('turns a Buffer into a Uint8Array', () => {
+    expect(copyOf(Buffer.of(7))).toStrictEqual(Uint8Array.of(7));
   });
 
   test('keeps any mixture of what it supports', () => {

@@ -55,7 +55,9 @@ export function encode(value: unknown): Uint8Array {
   try {
     const problem = findUnsendable(value, new Set());
     if (problem) throw new Error(`value${problem}`);
-    return codec().pack(value);
+    // Not as a Buffer, from which the sender's own copy would decode unlike everyone else's.
+    const { buffer, byteOffset, length } = codec().pack(value);
+    return new Uint8Array(buffer, byteOffset, length);
   } catch (cause) {
     throw new UsageError(`the value cannot be sent: ${messageOf(cause)}`, { cause });
   }

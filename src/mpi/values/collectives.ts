@@ -2,17 +2,11 @@
 // A value is encoded when the call is made, so the program may change it at once.
 import type { Group } from '../../ucg/group.js';
 import { UsageError } from '../../ucs/errors.js';
-import { checkOptions } from '../arguments.js';
 import { allgather, allgatherv, gather, gatherv, scatter, scatterv } from '../block-invocations.js';
 import type { Series } from '../dispatcher.js';
 import { bcast, rootOf, type RootOptions } from '../invocations.js';
 import { encode } from './codec.js';
 import { apology, NO_PARCEL, noticeOf, open, parcelOf, roomFor, type Parcel } from './parcel.js';
-
-function onlyRoot(options: RootOptions, group: Group): number {
-  checkOptions(options, ['root']);
-  return rootOf(options, group);
-}
 
 /** Room for everyone's parcels, side by side. */
 function shelfFor(notices: Int32Array): { counts: number[]; bytes: Uint8Array; parcels: Parcel[] } {
@@ -31,7 +25,7 @@ export function bcastValue<Value>(
   value: unknown,
   options: RootOptions,
 ): Series<Value> {
-  const root = onlyRoot(options, group);
+  const root = rootOf(options, group);
   const own = group.rank === root ? parcelOf(value) : NO_PARCEL;
   return async (run) => {
     const notice = Int32Array.of(noticeOf(own));
@@ -47,7 +41,7 @@ export function gatherValue<Value>(
   value: Value,
   options: RootOptions,
 ): Series<Value[] | undefined> {
-  const root = onlyRoot(options, group);
+  const root = rootOf(options, group);
   const own = parcelOf(value);
   return async (run) => {
     const notices = new Int32Array(group.size);
@@ -92,7 +86,7 @@ export function scatterValue<Value>(
   values: unknown,
   options: RootOptions,
 ): Series<Value> {
-  const root = onlyRoot(options, group);
+  const root = rootOf(options, group);
   const parcels = group.rank === root ? parcelForEach(group, values) : [];
   return async (run) => {
     const notice = new Int32Array(1);

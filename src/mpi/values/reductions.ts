@@ -82,9 +82,8 @@ export function reduceValue<Value>(
   value: Value,
   options: ValueReduceOptions<Value> & RootOptions,
 ): Series<Value | undefined> {
-  checkOptions(options, ['root', 'op']);
+  const root = rootOf(options, group, ['root', 'op']);
   const { op = 'sum' } = options;
-  const root = rootOf(options, group);
   if (typeof op === 'function') {
     const gather = gatherValue(group, value, { root });
     return async (run) => (await gather(run))?.reduce((left, right) => op(left, right));
