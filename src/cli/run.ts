@@ -18,9 +18,6 @@ async function formatMap({ hosts, socketOf }: JobPlacement, json: boolean): Prom
 }
 
 async function run(options: JobOptions): Promise<number> {
-  if (options.programs.some(({ argv }) => argv.length === 0)) {
-    throw new UsageError('no program given; write ucg run -np 4 program.ts');
-  }
   // A faulty policy is reported here, once, and not by every rank.
   if (options.policy !== undefined) {
     const { algorithms, policy } = options;
@@ -48,5 +45,11 @@ export async function main(args: string[]): Promise<number> {
   if (flags.has('dryRun') || flags.has('displayMap')) {
     console.log(await formatMap(options.placement, flags.has('json')));
   }
-  return flags.has('dryRun') ? 0 : run(options);
+  if (flags.has('dryRun')) return 0;
+  if (options.programs.some(({ argv }) => argv.length === 0)) {
+    const example = flags.has('trace') ? '--trace trace.json program.ts' : 'program.ts';
+    throw new UsageError(`no program given; write ucg run -np 4 ${example}`);
+  }
+  if (!flags.has('trace') && !flags.has('view') && !flags.has('port')) return run(options);
+  return (await import('./run-traced.js')).runTraced(options, flags, run, tell);
 }

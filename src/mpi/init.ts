@@ -52,7 +52,11 @@ export async function init(options: InitOptions = {}): Promise<Communicator> {
     return here <= availableParallelism();
   };
   const setup = { env, registry, policy, strict, hasOwnCore, graceMs: LAUNCHER_GRACE_MS };
+  const record = env[JOB_VARIABLES.traceSpool]
+    ? (await import('./trace/recorder.js')).prepareRecording(bootstrap.rank, env)
+    : undefined;
   const runtime = await Runtime.join(bootstrap, setup);
+  record?.(runtime);
   // The launcher has already warned about a policy of its own.
   if (bootstrap.rank === 0 && !policyOfJob)
     warnings.forEach((each) => runtime.engine.warnOnce(each));

@@ -34,6 +34,8 @@ export class Runtime {
   readonly messageWaits = new Set<MessageWait>();
   /** Why no further call can work. */
   failure: UcxError | undefined = undefined;
+  /** For traces: hears that a call has to wait, and gives the function to call when it wakes. */
+  onWait: ((name: string) => () => void) | undefined = undefined;
   private finalizing: Promise<void> | undefined = undefined;
   private readonly pending = new Set<Promise<unknown>>();
   /** Holds Node open only while a call waits, so that a rank that forgets `finalize` exits. */
@@ -91,11 +93,13 @@ export class Runtime {
 
   /** Every call that has to sleep passes through here. */
   async waitFor<Result>(operation: Promise<Result>): Promise<Result> {
+    const woken = this.onWait?.('wait');
     this.pending.add(operation);
     this.keepAlive.ref();
     try {
       return await operation;
     } finally {
+      woken?.();
       this.pending.delete(operation);
       if (this.pending.size === 0) this.keepAlive.unref();
     }
@@ -109,7 +113,9 @@ export class Runtime {
   private async leave(): Promise<void> {
     await Promise.allSettled(this.pending);
     if (this.failure) throw this.failure;
+    const woken = this.onWait?.('finalize');
     await this.bootstrap.finalize();
+    woken?.();
     await this.close();
   }
 

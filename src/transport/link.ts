@@ -20,6 +20,8 @@ export class Link implements FrameSink {
   /** Frames each way. While one end's `sent` is ahead of the other's `received`, more will come. */
   sent = 0;
   received = 0;
+  /** The id of the worker at the other end, if it was reached by its address. */
+  peerId: string | undefined = undefined;
   private held: HeldFrame[] = [];
 
   constructor(private readonly onEnd?: () => void) {}

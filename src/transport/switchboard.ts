@@ -67,6 +67,7 @@ export class Switchboard {
 
   private addLink(peer: string): Link {
     const link = new Link(() => this.forget(peer));
+    link.peerId = peer;
     this.links.set(peer, link);
     this.onLink(link);
     return link;

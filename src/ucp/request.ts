@@ -14,6 +14,8 @@ export class Request<Result = void> implements PromiseLike<Result> {
   error: UcxError | undefined = undefined;
   /** @internal */
   listener: RequestListener | undefined = undefined;
+  /** @internal For traces. It hears of the end before the listener can act on it. */
+  watcher: RequestListener | undefined = undefined;
   /** @internal The link that is expected to end the request, if one is known. */
   link: Link | undefined = undefined;
   private promise: Promise<Result> | undefined = undefined;
@@ -50,6 +52,7 @@ export class Request<Result = void> implements PromiseLike<Result> {
     if (this.done) return;
     this.status = error?.status ?? Status.OK;
     this.error = error;
+    this.watcher?.requestSettled(this);
     this.listener?.requestSettled(this);
     this.wake?.();
   }

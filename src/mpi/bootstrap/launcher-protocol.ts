@@ -37,4 +37,7 @@ export const JOB_VARIABLES = {
   /** The absolute path of the policy. */
   policy: 'UCG_POLICY',
   strict: 'UCG_STRICT',
+  /** In a traced job: the file that the ranks append their spans to, and their clock's epoch. */
+  traceSpool: 'UCG_TRACE_SPOOL',
+  traceEpoch: 'UCG_TRACE_EPOCH',
 } as const;

@@ -20,8 +20,7 @@ function explaining(path: string, kind: string, attempt: () => void): void {
   try {
     attempt();
   } catch (cause) {
-    const reason = CAUSES[(cause as NodeJS.ErrnoException).code ?? ''] ?? messageOf(cause);
-    throw new UsageError(`${kind} ${path} cannot be written: ${reason}`, { cause });
+    throw cannotWrite(path, kind, cause);
   }
 }
 
@@ -54,4 +53,9 @@ export function writeTextFile(path: string, kind: string, text: string): void {
       rmSync(draft, { force: true });
     }
   });
+}
+
+export function cannotWrite(path: string, kind: string, cause: unknown): UsageError {
+  const reason = CAUSES[(cause as NodeJS.ErrnoException).code ?? ''] ?? messageOf(cause);
+  return new UsageError(`${kind} ${path} cannot be written: ${reason}`, { cause });
 }

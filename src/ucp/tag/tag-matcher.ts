@@ -14,6 +14,12 @@ import type { Tag } from './tag.js';
 export interface TagObserver {
   /** A send is being posted. */
   sending?(endpoint: Endpoint, tag: Tag, request: SendRequest): void;
+  /** A receive is being posted. */
+  receiving?(request: TagReceive): void;
+  /** A message has arrived, and is about to be matched. */
+  arriving?(message: TagMessage): void;
+  /** The receive is about to take the message. */
+  matched?(request: TagReceive, message: TagMessage): void;
   /** A message has arrived that no receive was waiting for. */
   unexpected?(message: TagMessage): void;
 }
@@ -79,10 +85,11 @@ export class TagMatcher {
   }
 
   post(request: TagReceive): TagReceive {
+    for (const observer of this.observers) observer.receiving?.(request);
     const message = this.unexpected.find(request.tag, request.mask);
     if (message) {
       this.unexpected.remove(message);
-      request.accept(message);
+      this.match(request, message);
     } else {
       this.expected.add(request);
     }
@@ -94,9 +101,15 @@ export class TagMatcher {
     if (this.expected.remove(request)) request.settle(reason ?? new UcxError(Status.CANCELED));
   }
 
+  private match(request: TagReceive, message: TagMessage): void {
+    for (const observer of this.observers) observer.matched?.(request, message);
+    request.accept(message);
+  }
+
   private arrive(message: TagMessage): void {
+    for (const observer of this.observers) observer.arriving?.(message);
     const request = this.expected.take(message.tag);
-    if (request) return request.accept(message);
+    if (request) return this.match(request, message);
     // The transport only lends a payload.
     if (message.data?.length) message.data = new Uint8Array(message.data);
     this.unexpected.add(message);

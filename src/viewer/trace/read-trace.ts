@@ -1,0 +1,154 @@
+import * as v from 'valibot';
+import {
+  OUTCOME_CATEGORY,
+  rankOf,
+  TRACE_FORMAT,
+  TRACE_VERSION,
+} from '../../launch/trace/chrome-events.js';
+import type { Outcome, Trace, TraceHeader } from '../../launch/trace/trace.js';
+import { SPAN_KINDS, type Span, type SpanKind } from '../../mpi/trace/span.js';
+import { readTextFile } from '../../mpi/user-files/read-text.js';
+import { messageOf, UsageError } from '../../ucs/errors.js';
+
+const MAX_BYTES = 400 << 20;
+const MAX_RANKS = 1024;
+const RECORD_ONE = 'record one with ucg run --trace FILE';
+
+type Fields = Readonly<Record<string, unknown>>;
+
+const headerSchema = v.pipe(
+  v.object({
+    command: v.string(),
+    hosts: v.pipe(v.array(v.string()), v.minLength(1), v.maxLength(MAX_RANKS)),
+    socketOf: v.array(v.nullable(v.number())),
+  }),
+  v.check(({ hosts, socketOf }) => hosts.length === socketOf.length),
+);
+
+export function readTrace(path: string): Trace {
+  return parseTrace(readTextFile(path, 'trace', MAX_BYTES), `trace ${path}`);
+}
+
+/** @param name the file, for messages */
+export function parseTrace(text: string, name: string): Trace {
+  const document = parseJson(text, name);
+  const { metadata, traceEvents } = fieldsOf(document);
+  const { format, version } = fieldsOf(metadata);
+  if (format !== TRACE_FORMAT) {
+    const foreign = Array.isArray(traceEvents) || fieldsOf(fieldsOf(document)[0]).ph !== undefined;
+    throw new UsageError(
+      foreign
+        ? `${name} is another program's Chrome trace; open it in Perfetto, or ${RECORD_ONE}`
+        : `${name} is JSON, but not a trace; ${RECORD_ONE}`,
+    );
+  }
+  if (typeof version === 'number' && version > TRACE_VERSION) {
+    throw new UsageError(
+      `${name} has format version ${version}, and this release reads ${TRACE_VERSION}; upgrade ucg-emu`,
+    );
+  }
+  try {
+    if (version !== TRACE_VERSION) throw new Error('its metadata has no valid version');
+    if (!v.is(headerSchema, metadata)) throw new Error('its metadata does not describe a job');
+    if (!Array.isArray(traceEvents)) throw new Error('it has no list of traceEvents');
+    const { command, hosts, socketOf } = metadata;
+    return readEvents(traceEvents, { command, hosts, socketOf });
+  } catch (cause) {
+    throw new UsageError(`${name} is damaged: ${messageOf(cause)}; record it again`, { cause });
+  }
+}
+
+function parseJson(text: string, name: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    throw new UsageError(`${name} ${whyNotJson(text.trim(), messageOf(cause))}`, { cause });
+  }
+}
+
+function whyNotJson(text: string, complaint: string): string {
+  if (text === '') return `is empty; ${RECORD_ONE}`;
+  if (text.startsWith('<')) return 'is a page, not a trace; open it in a browser';
+  if (!/^[{[]/.test(text)) return `is not JSON, so it is not a trace; ${RECORD_ONE}`;
+  const offset = Number(/position (\d+)/.exec(complaint)?.[1] ?? NaN);
+  if (offset >= text.length || complaint.includes('end of JSON')) {
+    return 'is cut short: its JSON stops before the end; copy or record it again';
+  }
+  const line = Number.isNaN(offset) ? '' : ` at line ${text.slice(0, offset).split('\n').length}`;
+  return `is damaged: it is not valid JSON${line}; copy or record it again`;
+}
+
+function fieldsOf(value: unknown): Fields {
+  return typeof value === 'object' && value !== null ? (value as Fields) : {};
+}
+
+function readEvents(events: readonly unknown[], header: TraceHeader): Trace {
+  const spans: Span[] = [];
+  let outcome: Outcome | undefined;
+  events.forEach((each, index) => {
+    const event = fieldsOf(each);
+    try {
+      if (event.cat === OUTCOME_CATEGORY) outcome = readOutcome(event);
+      else if (event.ph === 'X' && SPAN_KINDS.includes(event.cat as SpanKind)) {
+        spans.push(readSpan(event, header.hosts.length));
+      }
+    } catch (cause) {
+      throw new Error(`event ${index + 1} ${messageOf(cause)}`, { cause });
+    }
+  });
+  if (outcome === undefined) throw new Error("its last event, the job's outcome, is missing");
+  return { header, spans, outcome };
+}
+
+// Events are checked by hand, since a schema takes seconds over a million of them.
+
+function readSpan(event: Fields, ranks: number): Span {
+  const args = fieldsOf(event.args);
+  const kind = event.cat as SpanKind;
+  const start = nanoseconds(event.ts, 'ts');
+  const duration = nanoseconds(event.dur, 'dur');
+  const rank = rankOf(Number(event.pid));
+  return {
+    kind,
+    rank: optionalInteger(rank, 'pid', ranks) ?? invalid('pid'),
+    name: optionalText(event.name, 'name') ?? invalid('name'),
+    start,
+    end: args.unfinished ? undefined : start + duration,
+    peer:
+      optionalInteger(args.peer, 'peer', ranks) ?? (kind === 'send' ? invalid('peer') : undefined),
+    bytes: optionalInteger(args.bytes, 'bytes'),
+    message: optionalInteger(args.message, 'message'),
+    tag: optionalInteger(args.tag, 'tag'),
+    algorithm: optionalInteger(args.algorithm, 'algorithm'),
+    error: optionalText(args.error, 'error'),
+  };
+}
+
+function readOutcome(event: Fields): Outcome {
+  const { status, failure, truncated } = fieldsOf(event.args);
+  return {
+    time: nanoseconds(event.ts, 'ts'),
+    status: optionalInteger(status, 'status'),
+    failure: optionalText(failure, 'failure'),
+    truncated: truncated === true,
+  };
+}
+
+function invalid(field: string): never {
+  throw new Error(`has no valid ${field}`);
+}
+
+function nanoseconds(microseconds: unknown, field: string): number {
+  const valid = typeof microseconds === 'number' && microseconds >= 0 && microseconds < 1e15;
+  return valid ? Math.round(microseconds * 1000) : invalid(field);
+}
+
+function optionalInteger(value: unknown, field: string, below = 2 ** 53): number | undefined {
+  if (value === undefined) return undefined;
+  const valid = typeof value === 'number' && Number.isInteger(value) && value >= 0 && value < below;
+  return valid ? value : invalid(field);
+}
+
+function optionalText(value: unknown, field: string): string | undefined {
+  return value === undefined || typeof value === 'string' ? value : invalid(field);
+}
