@@ -1,0 +1,75 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { UsageError } from '../../../src/ucs/errors.js';
+import { packSpans, unpackSpans } from '../../../src/viewer/trace/packed.js';
+import { parseTrace, readTrace } from '../../../src/viewer/trace/read-trace.js';
+import { STORED_TRACE } from '../../support/traces.js';
+import { folderWith, ucg } from '../../support/ucg.js';
+
+const text = readFileSync(STORED_TRACE, 'utf8');
+
+test('the stored version 1 trace opens whole', () => {
+  const { header, spans, outcome } = readTrace(STORED_TRACE);
+  expect(header).toEqual({
+    command: 'sample.js',
+    hosts: ['n0', 'n0', 'n0', 'n1'],
+    socketOf: [0, 1, 0, 0],
+  });
+  expect(outcome).toMatchObject({ status: 1, failure: 'rank 3 on n1 threw Error: no data' });
+  expect(spans).toHaveLength(text.match(/"ph":"X"/g).length);
+  const count = (wanted) => spans.filter(({ kind }) => kind === wanted).length;
+  expect(['collective', 'phase', 'send', 'receive'].map(count)).toEqual([4, 4, 9, 10]);
+  expect(spans.find(({ tag }) => tag === 9)).toMatchObject({ bytes: 12 });
+  expect(spans.find(({ tag }) => tag === 5)).toMatchObject({ rank: 2, peer: 3, end: undefined });
+});
+
+test('spans reach the page as they were', () => {
+  const spans = readTrace(STORED_TRACE).spans.map((span) => ({ ...span, algorithm: undefined }));
+  spans[0].error = 'cut off';
+  expect(unpackSpans(JSON.parse(JSON.stringify(packSpans(spans))))).toEqual(spans);
+});
+
+test('a trace reads the same after an editor has reformatted it and saved it as UTF-16', () => {
+  const edited = `\uFEFF${JSON.stringify(JSON.parse(text), null, 2).replaceAll('\n', '\r\n')}`;
+  const folder = folderWith({ 'trace.json': Buffer.from(edited, 'utf16le') });
+  expect(readTrace(join(folder, 'trace.json'))).toEqual(readTrace(STORED_TRACE));
+});
+
+test('a file that is cut anywhere is said to be cut', () => {
+  const { length } = text.trim();
+  for (let end = 1; end < length; end += end < 400 || end > length - 400 ? 1 : 37) {
+    expect(() => parseTrace(text.slice(0, end), 'trace')).toThrow('trace is cut short');
+  }
+});
+
+test.each([
+  [' \n', 'is empty'],
+  ['rank,time\n0,1', 'is not JSON'],
+  ['<!doctype html>', 'is a page'],
+  ['null', 'is JSON, but not a trace'],
+  ['{"version":1,"rules":[]}', 'is JSON, but not a trace'],
+  ['{"traceEvents":[]}', "another program's Chrome trace"],
+  ['[{"ph":"B","ts":1}]', "another program's Chrome trace"],
+  [text.replace('"version":1', '"version":2'), 'version 2, and this release reads 1; upgrade'],
+  [text.replace('"version":1', '"version":"one"'), 'no valid version'],
+  [text.replace('"n1"]', '"n1","n2"]'), 'does not describe a job'],
+  [text.replace('"traceEvents"', '"events"'), 'no list of traceEvents'],
+  [text.replace('},\n{"ph":"M"', '}\n{"ph":"M"'), 'not valid JSON at line 4'],
+  [text.replace('"peer":1', '"peer":4'), /event \d+ has no valid peer/],
+  [text.replace(/"dur":/, '"dur":-'), /event \d+ has no valid dur/],
+  [text.replace('"name":"send","pid":1', '"name":"send","pid":9'), /event \d+ has no valid pid/],
+  [text.replace('"cat":"job"', '"cat":"other"'), 'outcome, is missing'],
+])('refusal %# names its cause', (contents, cause) => {
+  expect(() => parseTrace(contents, 'trace')).toThrow(UsageError);
+  expect(() => parseTrace(contents, 'trace')).toThrow(cause);
+});
+
+test('ucg view writes a page, but never over the trace', async () => {
+  const cwd = folderWith({ 'trace.json': text });
+  expect(await ucg('view trace.json --out page.html', { cwd })).toMatchObject({ status: 0 });
+  expect(readFileSync(join(cwd, 'page.html'), 'utf8')).toContain('Trace of sample.js');
+  const { stderr } = await ucg('view trace.json --out ./trace.json', { cwd });
+  expect(stderr).toContain('would replace the trace');
+  expect(readFileSync(join(cwd, 'trace.json'), 'utf8')).toBe(text);
+});
