@@ -1,3 +1,4 @@
+import type { Algorithm } from '../ucg/algorithm.js';
 import type { TypedArray } from '../ucg/data/element-types.js';
 import type { Team } from '../ucg/engine/team.js';
 import type { Invocation } from '../ucg/engine/workspace.js';
@@ -47,6 +48,11 @@ export class Communicator extends CollectiveCalls<Promise<void>> {
   /** @internal */
   protected override run(name: string, describe: () => Invocation): Promise<void> {
     return this.dispatcher.collective(name, describe);
+  }
+
+  /** The algorithm of the collective that this communicator started last. */
+  get lastAlgorithm(): Algorithm | undefined {
+    return this.team.lastAlgorithm;
   }
 
   // Point-to-point

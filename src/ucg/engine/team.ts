@@ -1,6 +1,6 @@
 import type { Endpoint } from '../../ucp/endpoint.js';
 import type { Worker } from '../../ucp/worker.js';
-import { describeAlgorithm } from '../algorithm.js';
+import { describeAlgorithm, type Algorithm } from '../algorithm.js';
 import { messageBytes } from '../call.js';
 import type { Group } from '../group.js';
 import type { Topology } from '../topology.js';
@@ -22,6 +22,7 @@ export class Team {
   readonly planner: Planner;
   /** Ranks start collectives in the same order, so this number is the same on all of them. */
   nextSequence = 0;
+  lastAlgorithm: Algorithm | undefined = undefined;
 
   /**
    * @param id keeps this team's messages apart from those of the members' other teams
@@ -46,6 +47,7 @@ export class Team {
   start(invocation: Invocation, plan: Plan = this.planner.planFor(invocation.call)): Execution {
     const sequence = this.nextSequence;
     this.nextSequence = (sequence + 1) % SEQUENCE_NUMBERS;
+    this.lastAlgorithm = plan.choice.algorithm;
     if (this.members.rank === 0 && this.engine.log.shows('info')) this.logChoice(plan);
     const execution = new Execution(this, sequence, plan, invocation);
     execution.start();
