@@ -1,8 +1,7 @@
+import { MCA_PREFIX } from '../../ucg/engine/settings.js';
 import { UsageError } from '../../ucs/errors.js';
 import type { Environment } from '../../ucs/settings.js';
 import type { Flags } from './command-line.js';
-
-export const MCA_PREFIX = 'OMPI_MCA_';
 
 /** The variables through which `--mca` reaches the ranks. */
 export function mcaVariables(flags: Flags): Environment {

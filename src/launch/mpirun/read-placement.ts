@@ -1,31 +1,21 @@
 import { DEFAULT_SOCKETS } from '../../ucg/cluster.js';
+import { MCA_PREFIX } from '../../ucg/engine/settings.js';
 import { UsageError } from '../../ucs/errors.js';
 import { booleanType, type Environment } from '../../ucs/settings.js';
 import type { JobPlacement } from '../job-options.js';
 import { parseHostfile, parseHostLists, type Host } from '../placement/hosts.js';
-import {
-  DEFAULT_CORES_PER_SOCKET,
-  placeRanks,
-  type PlacementRequest,
-} from '../placement/place-ranks.js';
+import { placeRanks } from '../placement/place-ranks.js';
 import { parseBinding, parseMapping, parseRanking } from '../placement/policies.js';
 import { parseRankfile } from '../placement/rankfile.js';
+import { DEFAULT_CORES_PER_SOCKET, LIMITS, type PlacementRequest } from '../placement/request.js';
 import { allFlags, type Flags, type Segment } from './command-line.js';
 import { FLAGS, type FlagName } from './flags.js';
 
 /** Reads a hostfile or a rankfile. */
 export type FileReader = (path: string, kind: string) => string;
 
-export const MAX_PLACED_RANKS = 65_536;
-const MAX_SOCKETS = 64;
-const MAX_CORES_PER_SOCKET = 1024;
-
 function placeByRankfile(text: string, path: string, request: PlacementRequest): JobPlacement {
-  const {
-    programs,
-    sockets = DEFAULT_SOCKETS,
-    coresPerSocket = DEFAULT_CORES_PER_SOCKET,
-  } = request;
+  const { programs, sockets, coresPerSocket = DEFAULT_CORES_PER_SOCKET } = request;
   const programOf = programs.flatMap(({ ranks = 0 }, index) => Array<number>(ranks).fill(index));
   const locations = parseRankfile(text, path, {
     shape: { sockets, coresPerSocket },
@@ -46,8 +36,7 @@ export function readPlacement(
   readFile: FileReader,
 ): JobPlacement {
   const flags = allFlags(segments);
-  const parameter = (name: FlagName): string | undefined =>
-    env[`OMPI_MCA_${FLAGS[name].parameter}`];
+  const parameter = (name: FlagName): string | undefined => env[MCA_PREFIX + FLAGS[name].parameter];
   const policy = <T>(name: FlagName, parse: (text: string) => T): T | undefined => {
     const text = flags.text(name) ?? parameter(name);
     return text === undefined ? undefined : parse(text);
@@ -60,13 +49,13 @@ export function readPlacement(
 
   const request: PlacementRequest = {
     programs: segments.map(({ flags: own }) => ({
-      ranks: own.integer('ranks', 0, MAX_PLACED_RANKS) || undefined,
+      ranks: own.integer('ranks', 0, LIMITS.ranks) || undefined,
       hosts: hostsOf(own),
     })),
-    sockets: flags.integer('sockets', 1, MAX_SOCKETS),
-    coresPerSocket: flags.integer('coresPerSocket', 1, MAX_CORES_PER_SOCKET),
-    perNode: flags.has('onePerNode') ? 1 : flags.integer('perNode', 1, MAX_PLACED_RANKS),
-    perSocket: flags.integer('perSocket', 1, MAX_PLACED_RANKS),
+    sockets: flags.integer('sockets', 1, LIMITS.sockets) ?? DEFAULT_SOCKETS,
+    coresPerSocket: flags.integer('coresPerSocket', 1, LIMITS.coresPerSocket),
+    perNode: flags.has('onePerNode') ? 1 : flags.integer('perNode', 1, LIMITS.ranks),
+    perSocket: flags.integer('perSocket', 1, LIMITS.ranks),
     mapBy: policy('mapBy', parseMapping),
     rankBy: policy('rankBy', parseRanking),
     bindTo: policy('bindTo', parseBinding),

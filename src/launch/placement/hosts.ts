@@ -18,13 +18,13 @@ export function statements(text: string, fileName: string): { text: string; plac
     .filter((statement) => statement.text !== '');
 }
 
-/** Drops a `user@` prefix and a domain. Letter case does not tell hosts apart. */
+/** Drops a `user@` prefix and a domain. */
 export function hostLabel(word: string, place: string): string {
   const name = /^(?:[^@\s]+@)?([\p{L}\p{N}_][\p{L}\p{N}_.-]*)$/u.exec(word)?.[1];
   if (name === undefined) {
     throw new UsageError(`${place}: ${quote(word)} is not a host name; write one such as n0`);
   }
-  return (/^[\d.]+$/.test(name) ? name : name.split('.')[0]).toLowerCase();
+  return /^[\d.]+$/.test(name) ? name : name.split('.')[0];
 }
 
 export function quote(text: string): string {

@@ -1,13 +1,12 @@
 import { UsageError } from '../../ucs/errors.js';
-import { freeSlots, partsOf, type Node, type NodeShape } from './node.js';
+import { freeSlots, partsOf, sum, type Node, type NodeShape } from './node.js';
 import type { Mapping } from './policies.js';
+import { LIMITS } from './request.js';
 
 export interface MappingRules extends Mapping {
   /** `-N` beside `--map-by` is no limit: nodes take this many ranks at a turn. */
   readonly ranksPerTurn?: number;
 }
-
-const sum = (counts: readonly number[]): number => counts.reduce((total, n) => total + n, 0);
 
 /** The `index`th of `parts` even shares of `total`; the earlier ones take the remainder. */
 function share(total: number, parts: number, index: number): number {
@@ -59,10 +58,11 @@ function countPerNode(ranks: number, nodes: Node[], parts: number, rules: Mappin
   const free = nodes.map(freeSlots);
   if (rules.ranksPerUnit) {
     const perNode = rules.ranksPerUnit * parts;
-    if (ranks <= perNode * nodes.length) return inTurns(ranks, nodes.length, perNode);
+    const room = nodes.map(({ seats }) => perNode - seats.length);
+    if (ranks <= sum(room)) return fill(ranks, room);
     throw new UsageError(
-      `-np ${ranks} exceeds the ${perNode * nodes.length} ranks that ${rules.ranksPerUnit} per ` +
-        `${rules.unit} gives on ${nodes.length} node${nodes.length === 1 ? '' : 's'}; add nodes, or lower -np`,
+      `-np ${ranks} exceeds the ${sum(room)} ranks that fit at ${rules.ranksPerUnit} per ` +
+        `${rules.unit}; add hosts, or lower -np`,
     );
   }
   if (ranks > sum(free) && !rules.oversubscribe) {
@@ -92,6 +92,9 @@ export function mapRanks(
   const ranks =
     requested ?? (perUnit ? perUnit * parts.length * nodes.length : sum(nodes.map(freeSlots)));
   if (nodes.length === 0 || ranks === 0) throw notEnoughSlots('the hosts have none free');
+  if (ranks > LIMITS.ranks) {
+    throw new UsageError(`${ranks} ranks exceed the limit of ${LIMITS.ranks}; give a smaller -np`);
+  }
 
   countPerNode(ranks, nodes, parts.length, rules).forEach((count, index) => {
     const node = nodes[index];
@@ -101,7 +104,7 @@ export function mapRanks(
       );
     }
     for (let added = 0; added < count; added++) {
-      const turn = perUnit ? Math.floor(added / perUnit) : node.seats.length;
+      const turn = Math.floor(node.seats.length / (perUnit ?? 1));
       node.seats.push({ node, program, home: parts[turn % parts.length] });
     }
   });

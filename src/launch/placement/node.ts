@@ -51,3 +51,7 @@ export interface Seat {
 export function freeSlots(node: Node): number {
   return Math.max(0, node.slots - node.seats.length);
 }
+
+export function sum(counts: readonly number[]): number {
+  return counts.reduce((total, count) => total + count, 0);
+}
