@@ -1,5 +1,5 @@
 import { accessSync, constants, statSync } from 'node:fs';
-import { basename, delimiter, resolve } from 'node:path';
+import { basename, delimiter, extname, resolve } from 'node:path';
 import type { Environment } from '../ucs/settings.js';
 import { ExitStatus, LaunchError } from './failure.js';
 
@@ -28,11 +28,15 @@ export function findProgram(name: string, cwd: string, env: Environment): string
   const bare = basename(name) === name;
   const onPath = bare ? (env.PATH ?? '').split(delimiter) : [];
   const folders = isScript(name) ? [cwd, ...onPath] : [...onPath, cwd];
-  const access = isScript(name) ? constants.R_OK : constants.X_OK;
-  const extensions = process.platform === 'win32' ? ['', '.exe'] : [''];
-  const found = folders
-    .flatMap((folder) => extensions.map((extension) => resolve(cwd, folder, name + extension)))
-    .find((path) => usable(path, 'isFile', access));
+  const suffix = process.platform === 'win32' && extname(name) === '' ? '.exe' : '';
+  const candidates = [
+    ...folders.map((folder) => resolve(cwd, folder, name + suffix)),
+    // A command line that was written for a compiled program names no extension.
+    ...['.ts', '.js'].map((extension) => resolve(cwd, name + extension)),
+  ];
+  const found = candidates.find((path) =>
+    usable(path, 'isFile', isScript(path) ? constants.R_OK : constants.X_OK),
+  );
   if (found !== undefined) return found;
 
   if (bare) {

@@ -27,7 +27,7 @@ export class JobCode {
   ): Promise<RankCommand> {
     const cwd = findWorkingDirectory(directory);
     const path = findProgram(name, cwd, { ...jobEnv, ...env });
-    const start = isScript(name) ? [process.execPath, ...(await this.nodeArguments(path))] : [path];
+    const start = isScript(path) ? [process.execPath, ...(await this.nodeArguments(path))] : [path];
     return { argv: [...start, ...args], cwd };
   }
 

@@ -70,12 +70,10 @@ function countPerNode(ranks: number, nodes: Node[], parts: number, rules: Mappin
   }
   if (rules.ranksPerTurn) return inTurns(ranks, nodes.length, rules.ranksPerTurn);
   if (rules.unit === 'node') return deal(ranks, free);
-  if (!rules.span || rules.unit === 'slot') return fillThenShare(ranks, free);
-  const shareOf = (node: number, part: number): number =>
-    share(ranks, nodes.length * parts, node * parts + part);
-  return nodes.map((_, node) =>
-    sum(Array.from({ length: parts }, (_, part) => shareOf(node, part))),
-  );
+  const spanned = rules.span ? inTurns(ranks, nodes.length, parts) : undefined;
+  return spanned?.every((count, node) => count <= free[node])
+    ? spanned
+    : fillThenShare(ranks, free);
 }
 
 /** Seats one program's ranks; without a number, as many as the nodes take. */

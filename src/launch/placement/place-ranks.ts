@@ -27,6 +27,7 @@ function bindingRules(
   { unit, coresPerRank }: Mapping,
   nodes: readonly Node[],
 ): BindingRules {
+  if (bindTo?.unit === 'none') return bindTo;
   if (coresPerRank) return { ...bindTo, unit: 'core', required: true, coresPerRank };
   if (bindTo) return { ...bindTo, required: true };
   const oversubscribed = nodes.some(({ seats, slots }) => seats.length > slots);

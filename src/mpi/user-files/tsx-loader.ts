@@ -20,7 +20,8 @@ export function loaderUrl(packageRoot: string): string {
     export async function resolve(specifier, context, next) {
       const ours = specifier.split('/')[0] === ${name};
       const found = await next(specifier, ours ? { ...context, parentURL: ${anchor} } : context);
-      return /\\.tsx?($|\\?)/.test(found.url) ? { ...found, format: 'module' } : found;
+      const url = found.url.replace(/(%3F|\\?)tsx-commonjs.*/, '');
+      return /\\.tsx?$/.test(url) ? { ...found, url, format: 'module' } : found;
     }`);
   return moduleUrl(`
     import { register } from 'node:module';
