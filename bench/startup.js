@@ -29,8 +29,11 @@ for (const [name, text] of Object.entries({
   writeFileSync(join(project, name), text);
 }
 
+// Loading extra certificates slows every Node process alike, which would flatter the ratios.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 function node(...args) {
-  const child = spawn(process.execPath, args, { cwd: project, stdio: 'inherit' });
+  const child = spawn(process.execPath, args, { cwd: project, env, stdio: 'inherit' });
   return new Promise((resolve, reject) => {
     child.on('exit', (status) => (status === 0 ? resolve() : reject(new Error(`${args} failed`))));
   });

@@ -18,11 +18,6 @@ async function formatMap({ hosts, socketOf }: JobPlacement, json: boolean): Prom
 }
 
 async function run(options: JobOptions): Promise<number> {
-  // A faulty policy is reported here, once, and not by every rank.
-  if (options.policy !== undefined) {
-    const { algorithms, policy } = options;
-    await (await import('./flags.js')).loadEngine({ algorithms, policy });
-  }
   try {
     const { status, failure } = await awaitInForeground(await startJob(options));
     if (failure !== undefined) tell(failure);

@@ -7,7 +7,11 @@ import { userProject } from '../support/user-project.js';
 export function sessionsOf(page) {
   return codeBlocks(page, { language: 'console' })
     .flatMap(({ code }) => code.split(/^\$ /m).slice(1))
-    .map((session) => ({ page, command: session.split('\n')[0], output: session.replace(/.*\n/, '') }));
+    .map((session) => ({
+      page,
+      command: session.split('\n')[0],
+      output: session.replace(/.*\n/, ''),
+    }));
 }
 
 /** `aliases` gives the command line that a command's name stands for here. */
