@@ -12,6 +12,10 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   sim: { summary: 'predict times on a model of a cluster', load: () => import('./sim.js') },
   tune: { summary: 'make a policy of the fastest choices', load: () => import('./tune.js') },
   compare: { summary: 'judge policies against the best', load: () => import('./compare.js') },
+  calibrate: {
+    summary: "fit the model to this machine's TCP",
+    load: () => import('./calibrate.js'),
+  },
   policy: { summary: 'check a policy, or export it for UCG', load: () => import('./policy.js') },
   verify: { summary: 'prove algorithms right', load: () => import('./verify.js') },
   view: { summary: 'draw algorithms in a browser', load: () => import('./view.js') },

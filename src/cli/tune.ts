@@ -35,7 +35,11 @@ export async function main(args: string[]): Promise<number> {
   const command = newCommand('tune', 'Find the best algorithms and degrees, and write a policy.');
   withSweepFlags(command)
     .argument('[collective...]', `${COLLECTIVES.join(', ')} (default: allreduce)`)
-    .option('--tolerance <fraction>', 'loss to accept for fewer rules (default: 2%)', fractionFlag)
+    .option(
+      '--tolerance <fraction>',
+      'loss to accept for fewer rules (default: 2%; real: 10%)',
+      fractionFlag,
+    )
     .option('--policy <file>', "keep this policy's rules for the other collectives")
     .option('--name <text>', "the policy's name (default: tuned)")
     .option('--out <file>', 'write the policy to a file, not to standard output')

@@ -20,7 +20,8 @@ export function summarise({ algorithm, tuning }: Choice): ChoiceSummary {
 
 /** The same for two choices only if they take the same steps. */
 export function keyOf({ algorithm, tuning }: Choice): string {
-  return [algorithm.id, ...algorithm.degrees.map((name) => tuning[name])].join(' ');
+  const degrees = algorithm.degrees.map((name) => tuning[name]);
+  return [algorithm.id, ...degrees, tuning.scattervMinBatch, tuning.scattervMaxBatch].join(' ');
 }
 
 /** Such as `7 node-knomial (4, 2, 8, 8)`, with the degrees in the algorithm's own order. */

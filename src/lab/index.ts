@@ -1,3 +1,4 @@
+export { calibrate, type Calibration } from './calibrate/calibrate.js';
 export type { ChoiceSummary } from './choice.js';
 export { loadPlatform } from './load-platform.js';
 export { explain, type Explanation } from './plan/explain.js';

@@ -5,7 +5,7 @@ import { JobCode, type RankCommand } from './prepare-code.js';
 import { Reaper } from './reaper.js';
 
 /** Each rank is a process of tens of megabytes; far more than this is a typing mistake. */
-const MAX_PROCESSES = 1024;
+export const MAX_PROCESSES = 1024;
 
 export function printWarning(message: string): void {
   console.error('ucg: warning: %s', message);

@@ -1,6 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { loadPlatform } from '../../lab/load-platform.js';
-import { DEFAULT_PRESET } from '../../lab/sim/platform.js';
 import { DEFAULT_GRID, doubling, type SweepOptions } from '../../lab/sweep/sweep.js';
 import { loadAlgorithms } from '../../mpi/user-files/load-algorithms.js';
 import { DEFAULT_SOCKETS } from '../../ucg/cluster.js';
@@ -8,7 +7,9 @@ import { integerFlag, printWarning, sizeFlag, withAlgorithmsFlag } from '../flag
 import { disturbanceOf, withModelFlags, type ModelFlags } from './scenario-flags.js';
 
 export interface SweepFlags
-  extends ModelFlags, Pick<SweepOptions, 'nodes' | 'ppn' | 'sockets' | 'bytes' | 'degrees'> {
+  extends
+    ModelFlags,
+    Pick<SweepOptions, 'nodes' | 'ppn' | 'sockets' | 'bytes' | 'degrees' | 'real'> {
   readonly algorithms?: string[];
   readonly out?: string;
   readonly json?: boolean;
@@ -36,17 +37,19 @@ export function withSweepFlags(command: Command): Command {
     .option('--bytes <list>', 'sizes; a range doubles (default: 8-4m)', listFlag(sizeFlag))
     .option('--degrees <list|none>', `tree degrees to try (default: ${degrees})`, (text) =>
       text === 'none' ? [] : listFlag(integerFlag(2))(text),
-    );
+    )
+    .option('--real', 'time real processes here, on a smaller default grid: 2 nodes, ppn 1,2');
   return withAlgorithmsFlag(withModelFlags(command));
 }
 
 export async function readSweep(flags: SweepFlags): Promise<SweepOptions> {
-  const { nodes, ppn, sockets, bytes, degrees } = flags;
+  const { nodes, ppn, sockets, bytes, degrees, real } = flags;
   return {
-    ...{ nodes, ppn, sockets, bytes, degrees },
+    ...{ nodes, ppn, sockets, bytes, degrees, real },
     ...disturbanceOf(flags),
-    platform: await loadPlatform(flags.platform ?? DEFAULT_PRESET),
+    platform: flags.platform === undefined ? undefined : await loadPlatform(flags.platform),
     algorithms: await loadAlgorithms(flags.algorithms ?? []),
+    modules: flags.algorithms,
     warn: printWarning,
   };
 }

@@ -38,5 +38,6 @@ export async function timeCollective(
     }
     if (validate || collective !== 'barrier') await world.barrier();
   }
+  world.team.planner.overridePolicy(undefined);
   return { type: 'measured', timeUs: (1000 * totalMs) / iterations, valid };
 }

@@ -8,7 +8,7 @@ import { Selector, type SelectorOptions } from '../../ucg/selection/selector.js'
 import { summarise, type ChoiceSummary } from '../choice.js';
 import { situationIn } from '../sim/scenario.js';
 import { lossOf } from '../loss.js';
-import { Sweep, type Method, type SweepOptions } from './sweep.js';
+import { Sweep, type SweepOptions } from './sweep.js';
 import type { TimedChoice, Trials } from './trials.js';
 
 export interface CompareOptions extends SweepOptions {
@@ -53,15 +53,8 @@ export interface Comparison {
 type Entrants = ReadonlyMap<string, SelectorOptions>;
 
 /** Sets policies beside each other, and beside the best choice in each cell of a grid. */
-export function compare(options: CompareOptions = {}): Promise<Comparison> {
-  return compareBy(undefined, options);
-}
-
-export async function compareBy(
-  method: Method | undefined,
-  options: CompareOptions,
-): Promise<Comparison> {
-  const sweep = new Sweep(options, method);
+export async function compare(options: CompareOptions = {}): Promise<Comparison> {
+  const sweep = new Sweep(options);
   const { registry } = sweep;
   const { env, strict } = options;
   const entrants = new Map<string, SelectorOptions>([['default', { registry }]]);

@@ -3,16 +3,14 @@ import type { Algorithm } from '../../ucg/algorithm.js';
 import { checkInteger } from '../../ucg/cluster.js';
 import { parseCollective, type Collective } from '../../ucg/collectives.js';
 import { builtInRegistry, type Registry } from '../../ucg/registry.js';
-import { platformFrom } from '../platform-file.js';
 import type { OnProgress } from '../progress.js';
-import type { Disturbance } from '../sim/disturbance.js';
-import type { Platform, PresetName } from '../sim/platform.js';
 import { situationIn } from '../sim/scenario.js';
-import { simulatedTimer, type Setting, type Timer } from './timer.js';
+import { methodOf, type Method, type MethodOptions } from './method.js';
+import type { Setting } from './timer.js';
 import { Trials } from './trials.js';
 
 /** Every combination of the lists is tried. */
-export interface SweepOptions extends Disturbance {
+export interface SweepOptions extends MethodOptions {
   readonly collectives?: readonly Collective[];
   readonly nodes?: readonly number[];
   readonly ppn?: readonly number[];
@@ -20,12 +18,8 @@ export interface SweepOptions extends Disturbance {
   readonly bytes?: readonly number[];
   /** The values to try for each tree degree. An empty list keeps the defaults. */
   readonly degrees?: readonly number[];
-  /** `ethernet` by default. */
-  readonly platform?: Platform | PresetName;
   readonly algorithms?: readonly Algorithm[];
   readonly onProgress?: OnProgress;
-  /** Told of each algorithm that is left out for being past the simulator's limits. */
-  readonly warn?: (warning: string) => void;
 }
 
 /** `from`, twice that, and so on up to `to`. */
@@ -41,25 +35,19 @@ export const DEFAULT_GRID = {
   degrees: [2, 4, 8, 16, 32],
 } as const;
 
-/** A way to find times. */
-export interface Method {
-  /** Completes "Times come from ...". */
-  readonly description: string;
-  timerFor(setting: Setting): Timer;
-}
-
-export function bySimulation(options: SweepOptions): Method {
-  const platform = platformFrom(options.platform);
-  const { noise, skewUs, lateUs, seed } = options;
-  return {
-    description: `simulation on ${platform.name ?? 'a custom platform'}`,
-    timerFor: (setting) => simulatedTimer(setting, platform, { noise, skewUs, lateUs, seed }),
-  };
-}
+/** Real runs are slower, and have only this machine's cores. */
+const REAL_GRID = {
+  ...DEFAULT_GRID,
+  nodes: [2],
+  ppn: [1, 2],
+  bytes: doubling(16, 1024 * 1024).filter((_, index) => index % 2 === 0),
+  degrees: [2, 4, 8],
+};
 
 /** A checked grid of settings and sizes. */
 export class Sweep {
   readonly registry: Registry;
+  readonly method: Method;
   readonly nodes: readonly number[];
   readonly ppn: readonly number[];
   private readonly bytes: readonly number[];
@@ -67,27 +55,24 @@ export class Sweep {
   private readonly settings: readonly Setting[];
   private readonly warned = new Set<string>();
 
-  constructor(
-    private readonly options: SweepOptions,
-    readonly method: Method = bySimulation(options),
-  ) {
+  constructor(private readonly options: SweepOptions) {
+    const grid = options.real ? REAL_GRID : DEFAULT_GRID;
     this.registry = builtInRegistry.with(options.algorithms);
-    this.nodes = rising('nodes', options.nodes ?? DEFAULT_GRID.nodes, 1);
-    this.ppn = rising('ppn', options.ppn ?? DEFAULT_GRID.ppn, 1);
-    this.bytes = rising('bytes', options.bytes ?? DEFAULT_GRID.bytes, 0);
-    const { degrees = DEFAULT_GRID.degrees, sockets } = options;
+    this.nodes = rising('nodes', options.nodes ?? grid.nodes, 1);
+    this.ppn = rising('ppn', options.ppn ?? grid.ppn, 1);
+    this.bytes = rising('bytes', options.bytes ?? grid.bytes, 0);
+    const { degrees = grid.degrees, sockets } = options;
     this.degrees = degrees.length === 0 ? [] : rising('degrees', degrees, 2);
-    const collectives = listOf('collectives', options.collectives ?? DEFAULT_GRID.collectives);
+    const collectives = listOf('collectives', options.collectives ?? grid.collectives);
     this.settings = [...new Set(collectives.map(parseCollective))].flatMap((collective) =>
       this.nodes.flatMap((nodes) => this.ppn.map((ppn) => ({ collective, nodes, ppn, sockets }))),
     );
     // Refuse a bad layout now, not after all those before it.
     this.settings.forEach(situationIn);
+    this.method = methodOf(options, Math.max(...this.nodes) * Math.max(...this.ppn));
   }
 
-  /**
-   * Hands each setting in turn to `visit`, which calls `reached` as it takes up each size.
-   */
+  /** Hands each setting in turn to `visit`, which calls `reached` as it takes up each size. */
   async map<Result>(
     visit: (trials: Trials, sizes: readonly number[], reached: () => void) => Promise<Result>,
   ): Promise<Result[]> {
@@ -104,7 +89,7 @@ export class Sweep {
     for (const setting of this.settings) {
       const label = `${setting.collective} on ${setting.nodes} x ${setting.ppn} ranks`;
       const reached = (): void => this.options.onProgress?.(done++, total, label);
-      const timer = this.method.timerFor(setting);
+      const timer = await this.method.timerFor(setting);
       try {
         const trials = new Trials(setting, timer, { registry, degrees, warn });
         results.push(await visit(trials, sizesIn(setting), reached));

@@ -10,31 +10,26 @@ import {
   type RulePolicy,
 } from '../../ucg/selection/policy.js';
 import { changedDegrees, Segmenter, type Segment } from './segments.js';
-import { Sweep, type Method, type SweepOptions } from './sweep.js';
+import { Sweep, type SweepOptions } from './sweep.js';
 import type { Trials } from './trials.js';
 
-export const DEFAULT_TOLERANCE = 0.02;
+/** Real times are noisy, and a policy that followed them closely would be all noise. */
+const TOLERANCE = { simulated: 0.02, real: 0.1 };
 
 export interface TuneOptions extends SweepOptions {
   readonly name?: string;
-  /** A choice is kept over more sizes while it loses no more than this fraction: 0.02 by default. */
+  /** The loss to accept for fewer rules: by default 0.02, or 0.1 with real runs. */
   readonly tolerance?: number;
 }
 
 /** Makes a compact policy of the best choices on a grid. */
-export function tune(options: TuneOptions = {}): Promise<RulePolicy> {
-  return tuneBy(undefined, options);
-}
-
-export async function tuneBy(
-  method: Method | undefined,
-  options: TuneOptions,
-): Promise<RulePolicy> {
-  const { name = 'tuned', tolerance = DEFAULT_TOLERANCE } = options;
+export async function tune(options: TuneOptions = {}): Promise<RulePolicy> {
+  const { name = 'tuned', tolerance = options.real ? TOLERANCE.real : TOLERANCE.simulated } =
+    options;
   if (!(tolerance >= 0 && tolerance < Infinity)) {
     throw new UsageError(`tolerance must be a fraction, 0 or more, not ${tolerance}`);
   }
-  const sweep = new Sweep(options, method);
+  const sweep = new Sweep(options);
   const rules = await sweep.map(async (trials, sizes, reached) => {
     const { collective, nodes, ppn } = trials.setting;
     const place = { collective, nodes: around(nodes, sweep.nodes), ppn: around(ppn, sweep.ppn) };
