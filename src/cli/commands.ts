@@ -18,5 +18,6 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   },
   policy: { summary: 'check a policy, or export it for UCG', load: () => import('./policy.js') },
   verify: { summary: 'prove algorithms right', load: () => import('./verify.js') },
+  show: { summary: "print an algorithm's steps and buffers", load: () => import('./show.js') },
   view: { summary: 'draw algorithms in a browser', load: () => import('./view.js') },
 };

@@ -14,7 +14,7 @@ export function checkOutput({ rank, contract, memory }: SymbolicRank): void {
   }
 }
 
-function isAsPromised(run: Run, span: Span): boolean {
+export function isAsPromised(run: Run, span: Span): boolean {
   if (!holdsData(run)) return false;
   const { lowest, highest, terms, addressee, flaw } = run.value;
   return (

@@ -1,0 +1,92 @@
+import type { Choice, Scene } from './scene.js';
+import { ELEMENT_SIZE } from './setup.js';
+
+const LARGEST_BYTES = 2 ** 26;
+/** Times this close count as equal, so that rounding makes no crossover. */
+const TIE = 1.005;
+
+export interface Point {
+  readonly bytes: number;
+  /** Undefined where the algorithm cannot run. */
+  readonly timeUs: number | undefined;
+}
+
+export interface Curve {
+  readonly label: string;
+  readonly points: readonly Point[];
+}
+
+export interface Crossover {
+  /** About the least size at which `winner` is the faster. */
+  readonly bytes: number;
+  readonly winner: string;
+}
+
+export interface Race {
+  readonly curves: readonly Curve[];
+  /** The faster of two at the least size where they differ. */
+  readonly leader: string | undefined;
+  readonly crossovers: readonly Crossover[];
+}
+
+export interface Runner {
+  readonly label: string;
+  choiceIn(scene: Scene): Choice;
+}
+
+/** Undefined if the algorithm does not apply, or fails: its own story says why. */
+export function predict(scene: Scene, runner: Pick<Runner, 'choiceIn'>): number | undefined {
+  try {
+    const choice = runner.choiceIn(scene);
+    return scene.obstacle(choice) ? undefined : scene.simulate(choice).timeUs;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The predicted times of one or two algorithms, from one element to long messages. */
+export function race(scene: Scene, runners: readonly Runner[]): Race {
+  const { ranks, bytes: chosen } = scene.setup;
+  // Some algorithms take only counts that divide evenly.
+  const even = (bytes: number): number => {
+    const unit = bytes < ranks * ELEMENT_SIZE ? ELEMENT_SIZE : ranks * ELEMENT_SIZE;
+    return Math.round(bytes / unit) * unit;
+  };
+  const timesAt = (bytes: number): (number | undefined)[] => {
+    const sized = scene.atSize(bytes);
+    return runners.map((runner) => predict(sized, runner));
+  };
+  const winnerOf = ([first, second]: (number | undefined)[]): string | undefined => {
+    if (first === undefined || second === undefined) return undefined;
+    if (Math.max(first, second) <= Math.min(first, second) * TIE) return undefined;
+    return runners[first < second ? 0 : 1].label;
+  };
+  const narrow = (low: number, high: number, winner: string): number => {
+    const middle = even(Math.sqrt(low * high));
+    if (high < low * 1.02 || middle <= low || middle >= high) return high;
+    const wins = winnerOf(timesAt(middle)) === winner;
+    return wins ? narrow(low, middle, winner) : narrow(middle, high, winner);
+  };
+
+  const doublings = Math.ceil(Math.log2(Math.max(LARGEST_BYTES, chosen) / ELEMENT_SIZE));
+  const powers = Array.from({ length: doublings + 1 }, (_, power) => ELEMENT_SIZE * 2 ** power);
+  const sizes = [...new Set(powers.map(even))];
+  const times = sizes.map(timesAt);
+  const decided = sizes.flatMap((bytes, index) => {
+    const winner = winnerOf(times[index]);
+    return winner === undefined ? [] : [{ bytes, winner }];
+  });
+  return {
+    curves: runners.map(({ label }, runner) => ({
+      label,
+      points: sizes.map((bytes, index) => ({ bytes, timeUs: times[index][runner] })),
+    })),
+    leader: decided[0]?.winner,
+    crossovers: decided.slice(1).flatMap(({ bytes, winner }, index) => {
+      const before = decided[index];
+      return winner === before.winner
+        ? []
+        : [{ bytes: narrow(before.bytes, bytes, winner), winner }];
+    }),
+  };
+}

@@ -1,0 +1,116 @@
+import { LEVELS } from '../../lab/sim/platform.js';
+import { ranksIn, type RankSet } from '../../testing/verify/value.js';
+import { describeStep, plural } from '../../testing/verify/words.js';
+import { COLLECTIVE_TRAITS, type Collective } from '../../ucg/collectives.js';
+import { isBatch } from '../../ucg/steps.js';
+import { LEVEL_STYLES } from '../drawing/palette.js';
+import { formatBytes, formatTime } from '../drawing/units.js';
+import type { Message } from './recording.js';
+import type { Setup } from './setup.js';
+import type { Fault, Story } from './story.js';
+
+const GOALS: Readonly<Record<Collective, string>> = {
+  allreduce: 'Each rank holds its own data. All must end with the combination of everyone’s.',
+  bcast: 'The root holds the data. Every rank must end with a copy.',
+  barrier: 'No rank may leave until it has heard, directly or not, from all the others.',
+  scatterv: 'The root holds a block for each rank. Each must end with its own.',
+  allgatherv: 'Each rank holds one block. All must end with every block.',
+  gatherv: 'Each rank holds one block. The root must end with them all.',
+  reduce: 'Each rank holds its own data. The root must end with the combination of everyone’s.',
+  alltoallv: 'Each rank has a block for every other, and must end with those meant for it.',
+  reducescatter: 'Each rank holds its own data. Rank r must end with block r, fully combined.',
+  scan: 'Each rank holds its own data. Rank r must end with the combination of ranks 0 to r.',
+};
+
+/** For example `allreduce of 1 MiB on 8 ranks, 2 nodes`. */
+export function describeSetup({ collective, bytes, ranks, nodes, root }: Setup): string {
+  const { vector, rooted } = COLLECTIVE_TRAITS[collective];
+  const size =
+    collective === 'barrier' ? '' : ` of ${formatBytes(bytes)}${vector ? ' a block' : ''}`;
+  const place = `${plural(ranks, 'rank')}, ${plural(nodes, 'node')}`;
+  return `${collective}${size} on ${place}${rooted ? `, root ${root}` : ''}`;
+}
+
+/** The phases that a round's messages belong to, the busiest first. */
+export function phasesIn({ rounds }: Story, round: number): string[] {
+  const counts = new Map<string, number>();
+  for (const { phase } of [...rounds[round].messages, ...rounds[round].stuck]) {
+    if (phase) counts.set(phase, (counts.get(phase) ?? 0) + 1);
+  }
+  return [...counts].sort((a, b) => b[1] - a[1]).map(([phase]) => phase);
+}
+
+export function describeRound(story: Story, round: number): string {
+  if (round === 0) return GOALS[story.algorithm.collective];
+  const [first = '', second] = phasesIn(story, round);
+  return second ? `${first} Meanwhile: ${second}` : first;
+}
+
+export function nameRound({ lastRound }: Story, round: number): string {
+  return round === 0 ? 'Start' : `Step ${round} of ${lastRound}`;
+}
+
+/** For example `8 messages of 128 KiB: 6 within a socket, 2 over the network`. */
+export function describeTraffic({ rounds }: Story, round: number): string {
+  const { messages, stuck } = rounds[round];
+  const waits = stuck.length > 0 ? [`${plural(stuck.length, 'transfer')} can never end`] : [];
+  return [...(messages.length > 0 ? [describeMessages(messages)] : []), ...waits].join('; ');
+}
+
+function describeMessages(messages: readonly Message[]): string {
+  const sizes = messages.map(({ bytes }) => bytes).sort((a, b) => a - b);
+  const range = new Set([sizes[0], sizes[sizes.length - 1]].map(formatBytes));
+  const levels = LEVELS.flatMap((level) => {
+    const { length } = messages.filter((message) => message.level === level);
+    return length > 0 ? [`${length} ${LEVEL_STYLES[level].label}`] : [];
+  });
+  return `${plural(messages.length, 'message')} of ${[...range].join(' to ')}: ${levels.join(', ')}`;
+}
+
+/** The totals of a run, each a figure and what it counts. */
+export function totalsOf({ rounds, lastRound, outcome }: Story): [string, string][] {
+  const messages = rounds.flatMap((round) => round.messages);
+  const bytesOf = (some: readonly Message[]): string =>
+    formatBytes(some.reduce((sum, { bytes }) => sum + bytes, 0));
+  const remote = messages.filter(({ level }) => level === 'network');
+  const totals: [string, string][] = [
+    [String(lastRound), lastRound === 1 ? 'step' : 'steps'],
+    [String(messages.length), messages.length === 1 ? 'message' : 'messages'],
+    [bytesOf(messages), 'sent'],
+  ];
+  if (remote.length > 0) totals.push([bytesOf(remote), 'over the network']);
+  if (outcome) totals.push([formatTime(outcome.timeUs), 'predicted']);
+  return totals;
+}
+
+export function describeTotals(story: Story): string {
+  return totalsOf(story)
+    .map((total) => total.join(' '))
+    .join(', ');
+}
+
+/** What one rank does in a round, much as the algorithm wrote it. */
+export function describeRank({ ranks }: Story, rank: number, round: number): string {
+  const steps = ranks[rank].steps
+    .filter(({ firstRound, lastRound }) => firstRound <= round && round <= lastRound)
+    .filter(({ step }) => (isBatch(step) ? step.length > 0 : step.kind !== 'phase'));
+  if (steps.length === 0) return round === 0 ? 'ready' : 'has finished';
+  const waits = steps[0].lastRound > round ? 'waits in ' : '';
+  return waits + steps.map(({ step }) => describeStep(step)).join('; ');
+}
+
+export function describeFault({ ranks }: Story, { kind, message, rank, step }: Fault): string {
+  const blamed = step === undefined ? undefined : ranks[rank].steps[step]?.step;
+  return `${message} (${kind}).${blamed ? ` Rank ${rank} is at ${describeStep(blamed)}.` : ''}`;
+}
+
+/** For example `0-2` and `7`. */
+export function rangesIn(set: RankSet): string[] {
+  const ranges: [number, number][] = [];
+  for (const rank of ranksIn(set)) {
+    const last = ranges.at(-1);
+    if (last?.[1] === rank - 1) last[1] = rank;
+    else ranges.push([rank, rank]);
+  }
+  return ranges.map(([from, to]) => (from === to ? `${from}` : `${from}-${to}`));
+}

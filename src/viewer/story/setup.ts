@@ -1,0 +1,120 @@
+import type { Platform } from '../../lab/sim/platform.js';
+import { DEFAULT_SOCKETS } from '../../ucg/cluster.js';
+import { parseCollective, type Collective } from '../../ucg/collectives.js';
+import type { Registry } from '../../ucg/registry.js';
+import type { SelectorOptions } from '../../ucg/selection/selector.js';
+import { UsageError } from '../../ucs/errors.js';
+import { formatSize, parseSize } from '../../ucs/sizes.js';
+
+/** All that there is to choose from. The first platform is the default. */
+export interface Kit extends SelectorOptions {
+  readonly registry: Registry;
+  readonly platforms: readonly Platform[];
+}
+
+/** What a viewer chooses. */
+export interface Setup {
+  readonly collective: Collective;
+  /** A name, or `AUTO`. */
+  readonly algorithm: string;
+  /** A second algorithm, to run beside the first. */
+  readonly versus: string | undefined;
+  /** They fill the nodes in order, as evenly as they can. */
+  readonly ranks: number;
+  readonly nodes: number;
+  /** On each node; 0 leaves the ranks unbound. */
+  readonly sockets: number;
+  readonly root: number;
+  /** For every tree of an algorithm. */
+  readonly degree: number | undefined;
+  /** The size of the data; for a vector collective, of each block. */
+  readonly bytes: number;
+  readonly commutative: boolean;
+  readonly platform: Platform;
+}
+
+/** A setup as a URL, a form or a command line spells it. Missing or blank means the default. */
+export type Fields = { readonly [Name in keyof Setup]?: string };
+
+/** Stands for the algorithm that the policy picks. */
+export const AUTO = 'auto';
+export const ELEMENT_SIZE = 4;
+export const LIMITS = { ranks: 128, sockets: 8, bytes: 2 ** 30 } as const;
+
+export function integerIn(name: string, least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw badValue(name, `an integer from ${least} to ${most}`, text);
+  };
+}
+
+function badValue(name: string, form: string, text: string): UsageError {
+  return new UsageError(`${name} must be ${form}, not ${JSON.stringify(text.slice(0, 40))}`);
+}
+
+function readBytes(text: string): number {
+  const bytes = parseSize(text.replace(/ +|(?<=[kmg])i(?=b$)/gi, '')) ?? 0;
+  if (bytes > 0 && bytes <= LIMITS.bytes && bytes % ELEMENT_SIZE === 0) return bytes;
+  const range = `from ${ELEMENT_SIZE} to ${formatSize(LIMITS.bytes)}`;
+  throw badValue('the size', `a multiple of ${ELEMENT_SIZE} bytes ${range}, such as 64k`, text);
+}
+
+function oneOf<T>(name: string, choices: ReadonlyMap<string, T>): (text: string) => T {
+  return (text) => {
+    const choice = choices.get(text) ?? choices.get(text.toLowerCase());
+    if (choice === undefined) throw badValue(name, [...choices.keys()].join(' or '), text);
+    return choice;
+  };
+}
+
+/**
+ * @param onProblem told of each bad field, which then takes its default; without it, one throws
+ */
+export function readSetup(fields: Fields, kit: Kit, onProblem?: (error: Error) => void): Setup {
+  function read<T>(name: keyof Setup, parse: (text: string) => T, fallback: T): T {
+    const text = fields[name]?.trim();
+    try {
+      return text ? parse(text) : fallback;
+    } catch (error) {
+      if (!onProblem) throw error;
+      onProblem(error as Error);
+      return fallback;
+    }
+  }
+  const collective = read('collective', parseCollective, 'allreduce');
+  const algorithm = (text: string): string =>
+    text === AUTO ? AUTO : kit.registry.get(collective, text).name;
+  const ranks = read('ranks', integerIn('ranks', 1, LIMITS.ranks), 8);
+  const answers = new Map([true, false].map((answer) => [String(answer), answer]));
+  const platforms = new Map(kit.platforms.map((platform) => [String(platform.name), platform]));
+  return {
+    collective,
+    algorithm: read('algorithm', algorithm, AUTO),
+    versus: read('versus', algorithm, undefined),
+    ranks,
+    nodes: read('nodes', integerIn(`with ${ranks} ranks, nodes`, 1, ranks), 1),
+    sockets: read('sockets', integerIn('sockets', 0, LIMITS.sockets), DEFAULT_SOCKETS),
+    root: read('root', integerIn(`with ${ranks} ranks, the root`, 0, ranks - 1), 0),
+    degree: read('degree', integerIn('the degree', 2, LIMITS.ranks), undefined),
+    bytes: read('bytes', readBytes, 2 ** 20),
+    commutative: read('commutative', oneOf('commutative', answers), true),
+    platform: read('platform', oneOf('the platform', platforms), kit.platforms[0]),
+  };
+}
+
+/** The fields that `readSetup` reads back. */
+export function fieldsOf(setup: Setup): Required<Fields> {
+  return {
+    collective: setup.collective,
+    algorithm: setup.algorithm,
+    versus: setup.versus ?? '',
+    ranks: String(setup.ranks),
+    nodes: String(setup.nodes),
+    sockets: String(setup.sockets),
+    root: String(setup.root),
+    degree: String(setup.degree ?? ''),
+    bytes: formatSize(setup.bytes),
+    commutative: String(setup.commutative),
+    platform: String(setup.platform.name),
+  };
+}

@@ -1,0 +1,125 @@
+import { ranksIn } from '../testing/verify/value.js';
+import { LEVEL_STYLES } from './drawing/palette.js';
+import { titleOf } from './drawing/sheets.js';
+import { formatBytes } from './drawing/units.js';
+import { BlockTable, type Block } from './story/blocks.js';
+import {
+  describeFault,
+  describeRound,
+  describeTotals,
+  nameRound,
+  rangesIn,
+} from './story/narration.js';
+import type { Story } from './story/story.js';
+
+const KEY = 'A cell lists whose data a block holds: * is final, ! wrong, . empty.';
+const COMPACT_KEY =
+  'A cell is one block: . is empty, 1 to 9 tenths of all ranks, # final, ! wrong.';
+
+/** The rounds of a story as text, in lines of up to `columns` characters where it can. */
+export function storyText(story: Story, rounds: readonly number[], columns: number): string {
+  const table = new BlockTable(story);
+  const rows = rounds.map((round) => story.ranks.map((_, rank) => table.row(rank, round)));
+  const digits = String(story.ranks.length - 1).length;
+  const blocks = table.cuts.length - 1;
+  const room = (columns - `  rank  `.length - digits) / blocks - 1;
+  const cellWidth = widestCell(rows.flat(2), room);
+  const compact = cellWidth > room;
+  const cell = (block: Block): string =>
+    compact ? symbolOf(block, story.ranks.length) : wordsOf(block).padEnd(cellWidth + 1);
+
+  let said = '';
+  const sections = rounds.map((round, index) => {
+    const sentence = describeRound(story, round);
+    const title = `${nameRound(story, round)}.${sentence === said ? '' : ` ${sentence}`}`;
+    said = sentence;
+    const buffers = rows[index].map((row, rank) =>
+      `  rank ${String(rank).padStart(digits)}  ${row.map(cell).join('')}`.trimEnd(),
+    );
+    const { fault } = story;
+    const found = fault?.round === round ? [`  Wrong: ${describeFault(story, fault)}`] : [];
+    return [title.trimEnd(), ...messageLines(story, round, columns), ...buffers, ...found];
+  });
+  const head = [titleOf(story), describeTotals(story), compact ? COMPACT_KEY : KEY];
+  // A user's names and sentences must not steer the terminal.
+  return [head, ...sections]
+    .map((lines) => lines.map((line) => line.replace(/\p{Cc}/gu, ' ')).join('\n'))
+    .join('\n\n');
+}
+
+/** It stops at the first cell that is too wide, since a large run has millions. */
+function widestCell(blocks: readonly Block[], room: number): number {
+  let widest = 1;
+  for (const block of blocks) {
+    widest = Math.max(widest, wordsOf(block).length);
+    if (widest > room) break;
+  }
+  return widest;
+}
+
+function wordsOf({ ranks, state }: Block): string {
+  const words = rangesIn(ranks).join(',') || '.';
+  return words + { empty: '', partial: '', final: '*', wrong: '!' }[state];
+}
+
+function symbolOf({ ranks, state }: Block, size: number): string {
+  if (state !== 'partial') return { empty: '.', final: '#', wrong: '!' }[state];
+  return String(Math.min(9, Math.ceil((10 * ranksIn(ranks).length) / size)));
+}
+
+/** The round's traffic, then its messages, grouped by size and level. */
+function messageLines(story: Story, round: number, columns: number): string[] {
+  const { messages, stuck } = story.rounds[round];
+  const groups = new Map<string, string[]>();
+  for (const message of [...messages, ...stuck]) {
+    const where = stuck.includes(message) ? 'stuck' : LEVEL_STYLES[message.level].label;
+    const name = `${formatBytes(message.bytes)} ${where}:`;
+    if (!groups.has(name)) groups.set(name, []);
+    groups.get(name)?.push(`${message.src}->${message.dst}`);
+  }
+  return [...groups].flatMap(([name, pairs]) => {
+    const lines = [`  ${name}`];
+    for (const pair of pairs) {
+      if (lines[lines.length - 1].length + pair.length >= columns) lines.push('   ');
+      lines[lines.length - 1] += ` ${pair}`;
+    }
+    return lines;
+  });
+}
+
+/** The same as `storyText`, as plain data. */
+export function storyJson(story: Story, rounds: readonly number[]): unknown {
+  const { algorithm, fault, outcome } = story;
+  const table = new BlockTable(story);
+  const all = story.rounds.flatMap(({ messages }) => messages);
+  return {
+    collective: algorithm.collective,
+    algorithm: algorithm.id,
+    name: algorithm.name,
+    placement: story.scene.topology.placement,
+    messages: all.length,
+    bytes: all.reduce((sum, { bytes }) => sum + bytes, 0),
+    timeUs: outcome?.timeUs ?? null,
+    finding: fault
+      ? { kind: fault.kind, message: fault.message, rank: fault.rank, step: fault.round }
+      : null,
+    steps: rounds.map((round) => ({
+      step: round,
+      phase: describeRound(story, round),
+      messages: story.rounds[round].messages.map(({ src, dst, bytes, level }) => ({
+        src,
+        dst,
+        bytes,
+        level,
+      })),
+      buffers: story.ranks.map((_, rank) =>
+        table.row(rank, round).map(({ from, to, ranks, state }) => ({
+          from,
+          to,
+          ranks: rangesIn(ranks).join(','),
+          state,
+        })),
+      ),
+    })),
+  };
+}
