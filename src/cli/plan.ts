@@ -2,7 +2,7 @@ import { labelOf } from '../lab/choice.js';
 import { explain, type Explanation } from '../lab/plan/explain.js';
 import { sizeMap, type SizeRange } from '../lab/plan/size-map.js';
 import type { Scenario } from '../lab/sim/scenario.js';
-import { describeCluster, describeSizes } from '../lab/words.js';
+import { counted, describeCluster, describeSizes } from '../lab/words.js';
 import { COLLECTIVE_TRAITS } from '../ucg/collectives.js';
 import { newCommand, parseArguments, printJson } from './flags.js';
 import { readScenario, withScenarioFlags, type ScenarioFlags } from './lab/scenario-flags.js';
@@ -12,7 +12,7 @@ function describeSize({ collective }: Scenario, { messageBytes, count }: Explana
   const { sized, vector } = COLLECTIVE_TRAITS[collective];
   if (collective === 'barrier') return '0 bytes, since a barrier has no data';
   if (!sized) return "0 bytes, since no size of this collective's is known to every rank";
-  return `${messageBytes} bytes (${count} elements)${vector ? ', the mean block' : ''}`;
+  return `${messageBytes} bytes (${counted(count, 'element')})${vector ? ', the mean block' : ''}`;
 }
 
 function formatExplanation(scenario: Scenario, plan: Explanation): string {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { exportSettings } from '../lab/plan/export-settings.js';
 import { editableDefaultPolicy, formatPolicy, loadPolicy } from '../lab/policy-file.js';
+import { counted } from '../lab/words.js';
 import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
 import { writeTextFile } from '../mpi/user-files/write-text.js';
 import type { Cluster } from '../ucg/cluster.js';
@@ -53,7 +54,7 @@ async function check(command: Command, args: string[]): Promise<number> {
   const verdict =
     typeof policy === 'function'
       ? 'a function, whose answers are checked as it gives them'
-      : `no problems in ${policy.rules.length} rule${policy.rules.length === 1 ? '' : 's'}`;
+      : `no problems in ${counted(policy.rules.length, 'rule')}`;
   if (flags.json) printJson({ ok: warnings.length === 0, warnings });
   else console.log(warnings.length > 0 ? warnings.join('\n') : `${path}: ${verdict}.`);
   return warnings.length > 0 ? 1 : 0;

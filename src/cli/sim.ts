@@ -10,7 +10,7 @@ import {
   type RankingQuery,
   type Simulation,
 } from '../lab/simulate.js';
-import { describePoint, formatMicroseconds, formatPercent } from '../lab/words.js';
+import { counted, describePoint, formatMicroseconds, formatPercent } from '../lab/words.js';
 import { COLLECTIVE_TRAITS } from '../ucg/collectives.js';
 import { UsageError } from '../ucs/errors.js';
 import { integerFlag, newCommand, parseArguments, printJson } from './flags.js';
@@ -34,7 +34,7 @@ interface Flags extends ScenarioFlags, ModelFlags {
 function formatOne(run: Simulation): string {
   const rows = LEVELS.map((level) => [level, run.levels[level].messages, run.levels[level].bytes]);
   return [
-    `${labelOf(run)} takes ${formatMicroseconds(run.timeUs)} us, in ${run.steps} steps.`,
+    `${labelOf(run)} takes ${formatMicroseconds(run.timeUs)} us, in ${counted(run.steps, 'step')}.`,
     '',
     formatTable(['level', 'messages', 'bytes'], [...rows, ['all', run.messages, run.bytes]]),
   ].join('\n');

@@ -1,7 +1,7 @@
 import { exportSettings } from '../lab/plan/export-settings.js';
 import { formatPolicy } from '../lab/policy-file.js';
 import { tune } from '../lab/sweep/tune.js';
-import { describeCluster } from '../lab/words.js';
+import { counted, describeCluster } from '../lab/words.js';
 import { checkWritable, writeTextFile } from '../mpi/user-files/write-text.js';
 import { COLLECTIVES, parseCollective } from '../ucg/collectives.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
@@ -60,9 +60,7 @@ export async function main(args: string[]): Promise<number> {
     process.stdout.write(formatPolicy(policy));
     return 0;
   }
-  console.log(
-    `Wrote ${policy.rules.length} rule${policy.rules.length === 1 ? '' : 's'} to ${out}.`,
-  );
+  console.log(`Wrote ${counted(policy.rules.length, 'rule')} to ${out}.`);
   if (sweep.nodes?.length === 1 && sweep.ppn?.length === 1) {
     const cluster = { nodes: sweep.nodes[0], ppn: sweep.ppn[0], sockets: sweep.sockets };
     const settings = exportSettings({ ...cluster, policy, algorithms: sweep.algorithms });

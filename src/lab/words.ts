@@ -11,8 +11,13 @@ export function formatPercent(fraction: number): string {
   return `${(100 * fraction).toFixed(1)}%`;
 }
 
+/** Such as `1 node` or `3 nodes`. */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 export function describeCluster({ nodes, ppn }: Cluster): string {
-  return `${nodes} node${nodes === 1 ? '' : 's'} x ${ppn} rank${ppn === 1 ? '' : 's'}`;
+  return `${counted(nodes, 'node')} x ${counted(ppn, 'rank')}`;
 }
 
 export function describePoint(point: GridPoint): string {

@@ -1,6 +1,6 @@
 import { labelOf } from '../../lab/choice.js';
 import type { Comparison, Timed } from '../../lab/sweep/compare.js';
-import { describePoint, formatMicroseconds, formatPercent } from '../../lab/words.js';
+import { counted, describePoint, formatMicroseconds, formatPercent } from '../../lab/words.js';
 import { formatSize } from '../../ucs/sizes.js';
 import { formatCsv, formatTable } from '../table.js';
 
@@ -14,7 +14,7 @@ export function formatScores({ method, policies, cells }: Comparison): string {
     worstLoss > 0 ? describePoint(worstAt) : '',
   ]);
   return [
-    `Loss against the best choice in ${cells.length} cell${cells.length === 1 ? '' : 's'}, by ${method}:`,
+    `Loss against the best choice in ${counted(cells.length, 'cell')}, by ${method}:`,
     formatTable(['policy', 'mean', 'worst', 'worst at'], rows),
   ].join('\n');
 }

@@ -24,7 +24,9 @@ interface Placed {
   readonly algorithm: Algorithm;
 }
 
+/** For each collective. */
 const GAPS_SHOWN = 5;
+const SHADOWS_SHOWN = 50;
 const RULES_NAMED = 4;
 
 /** Where a policy leaves the choice to the default, and which of its rules can never be chosen. */
@@ -70,14 +72,15 @@ function gaps(collective: Collective, rules: readonly Placed[]): Problem[] {
 
 /** A rule is still a useful fallback behind one that needs something that it does not. */
 function shadows(inOrder: readonly Placed[]): Problem[] {
-  return inOrder.flatMap(({ index, box, algorithm }, position) => {
-    if (index === undefined) return [];
+  const problems: Problem[] = [];
+  for (const [position, { index, box, algorithm }] of inOrder.entries()) {
+    if (index === undefined || problems.length === SHADOWS_SHOWN) continue;
     const ahead = inOrder.filter(
       (other, at) =>
         at < position && overlap(other.box, box) && needsNoMoreThan(other.algorithm, algorithm),
     );
     const covers = ahead.map((other) => other.box);
-    if (uncovered(box, covers, 1).length > 0) return [];
+    if (uncovered(box, covers, 1).length > 0) continue;
     const names = new Set(
       ahead.map((other) =>
         other.index === undefined ? 'the default policy' : `rule ${other.index + 1}`,
@@ -85,8 +88,9 @@ function shadows(inOrder: readonly Placed[]): Problem[] {
     );
     const culprits = [...names].slice(0, RULES_NAMED).join(', ');
     const message = `shadowed by ${culprits}${names.size > RULES_NAMED ? ' and more' : ''}, so it is never chosen; raise its score or remove it`;
-    return { path: ['rules', index], message };
-  });
+    problems.push({ path: ['rules', index], message });
+  }
+  return problems;
 }
 
 /** Up to `limit` parts of `whole` that lie outside all the covers, found by cutting them away. */
@@ -97,15 +101,30 @@ function uncovered(whole: Box, covers: readonly Box[], limit: number): Box[] {
     const { part } = next;
     const touching = next.covers.filter((cover) => overlap(cover, part));
     if (touching.length === 0) found.push(part);
-    // Cutting in the middle halves what each piece has to look through.
-    const pieces = touching.length > 0 ? subtract(part, touching[touching.length >> 1]) : [];
+    const pieces = touching.length > 0 ? subtract(part, nextCut(part, touching)) : [];
     pending.push(...pieces.reverse().map((piece) => ({ part: piece, covers: touching })));
   }
   return found;
 }
 
+/**
+ * A cover that splits the layouts least, so that one gap is not reported in pieces. Of those the
+ * middle one, which halves what each piece has to look through.
+ */
+function nextCut([nodes, ppn]: Box, covers: readonly Box[]): Box {
+  const cuts = ([from, to]: Interval, cover: Interval): number =>
+    +(from < cover[0]) + +(cover[1] < to);
+  const splits = covers.map((cover) => cuts(nodes, cover[0]) + cuts(ppn, cover[1]));
+  const least = Math.min(...splits);
+  const widest = covers.filter((_, index) => splits[index] === least);
+  return widest[widest.length >> 1];
+}
+
 function overlap(a: Box, b: Box): boolean {
-  return a.every(([from, to], axis) => from < b[axis][1] && b[axis][0] < to);
+  for (let axis = 0; axis < a.length; axis++) {
+    if (a[axis][0] >= b[axis][1] || b[axis][0] >= a[axis][1]) return false;
+  }
+  return true;
 }
 
 function subtract(box: Box, cover: Box): Box[] {
@@ -121,11 +140,12 @@ function subtract(box: Box, cover: Box): Box[] {
 }
 
 function describeBox([nodes, ppn, [from, to]]: Box): string {
-  const counts = ([first, end]: Interval, what: string): string => {
-    if (end === Infinity) return first === 1 ? '' : ` with ${first} or more ${what}`;
-    return ` with ${end === first + 1 ? first : `${first} to ${end - 1}`} ${what}`;
+  const counts = ([first, end]: Interval, key: string): string[] => {
+    if (end === Infinity) return first === 1 ? [] : [`${key} ${first} or more`];
+    return [`${key} ${end === first + 1 ? first : `${first} to ${end - 1}`}`];
   };
+  const layouts = [...counts(nodes, 'nodes'), ...counts(ppn, 'ppn')].join(', ');
   const upTo = to === Infinity ? 'bytes upward' : `up to ${formatSize(to)} bytes`;
   const sizes = from === 0 && to === Infinity ? '' : ` from ${formatSize(from)} ${upTo}`;
-  return sizes + counts(nodes, 'nodes') + counts(ppn, 'ranks per node');
+  return layouts === '' ? sizes : `${sizes} (${layouts})`;
 }

@@ -48,8 +48,13 @@ describe('gaps', () => {
       expect.stringContaining('(rule 2): gap: no rule covers allreduce from 1m bytes upward'),
     ]);
     expect(warningsOf(policyOf({ nodes: [1, 4] }, { nodes: [8, null] }))).toEqual([
-      expect.stringContaining('no rule covers allreduce with 5 to 7 nodes'),
+      expect.stringContaining('no rule covers allreduce (nodes 5 to 7)'),
     ]);
+  });
+
+  test('are reported once, however other rules cut up the layouts', () => {
+    const rules = [{ bytes: [0, 8], nodes: [2, 8] }, { bytes: [0, 64] }, { bytes: [128, null] }];
+    expect(warningsOf(policyOf(rules[1], { ...rules[0], score: 200 }, rules[2]))).toHaveLength(1);
   });
 
   test('are not reported beyond all layouts, or in a partial policy', () => {
