@@ -1,6 +1,6 @@
 // Bundles src/ into dist/. Every rank pays for each file it loads, so there are few of them.
 import { build } from 'esbuild';
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { rankChunks } from './rank-chunks.js';
 
 const entryPoints = Object.fromEntries(
@@ -45,3 +45,15 @@ await build({
   target: 'es2022',
   logLevel: 'warning',
 });
+
+// The playground shows the source of what it runs.
+const sources = ['algorithms', 'phases', 'patterns']
+  .flatMap((folder) =>
+    readdirSync(`src/ucg/${folder}`, { recursive: true }).map(
+      (name) => `src/ucg/${folder}/${name}`,
+    ),
+  )
+  .filter((path) => path.endsWith('.ts'))
+  .sort()
+  .map((path) => ({ path: path.replaceAll('\\', '/'), text: readFileSync(path, 'utf8') }));
+writeFileSync('dist/pages/sources.json', JSON.stringify(sources));

@@ -1,6 +1,11 @@
-import { builtInRegistry } from '../../../ucg/registry.js';
-import { describeAlgorithm } from '../../../ucg/algorithm.js';
-import { html } from '../dom.js';
+import { pageData } from '../dom.js';
+import { EXAMPLES } from './examples.js';
+import { loadKit } from './load-kit.js';
+import type { PlaygroundData } from './page-data.js';
+import { Playground } from './playground.js';
 
-const items = builtInRegistry.all.map((algorithm) => html('li', {}, describeAlgorithm(algorithm)));
-document.body.append(html('ul', {}, items));
+const data = pageData<PlaygroundData>();
+new Playground(
+  loadKit(data),
+  Object.keys(data.opening).length > 0 ? data.opening : EXAMPLES[0].fields,
+);

@@ -1,0 +1,173 @@
+import { drawBuffers } from '../../drawing/buffers.js';
+import { drawOverview } from '../../drawing/overview.js';
+import { drawRanks, type Moment } from '../../drawing/ranks.js';
+import { roundSvg, titleOf } from '../../drawing/sheets.js';
+import { drawTimeline } from '../../drawing/timeline.js';
+import { BlockTable } from '../../story/blocks.js';
+import {
+  describeRank,
+  describeRound,
+  describeTraffic,
+  nameRound,
+  phasesIn,
+  totalsOf,
+} from '../../story/narration.js';
+import type { Story } from '../../story/story.js';
+import { button, fill, html, type Content } from '../dom.js';
+import { Figure, saveSvg } from './figure.js';
+import type { PageKit } from './load-kit.js';
+import { SourcePanel } from './source-panel.js';
+
+/** What the legend and the player take of the window, under the first pictures. */
+const FOOT_HEIGHT = 92;
+const [LEAST_HEIGHT, MOST_HEIGHT] = [280, 760];
+
+/** One algorithm's parts of the page. */
+export class Lane {
+  readonly stage: HTMLElement;
+  readonly overview: Figure;
+  readonly source: SourcePanel;
+  private readonly ranks: Figure;
+  private readonly buffers: Figure;
+  private readonly timeline: Figure;
+  private readonly table: BlockTable;
+  private readonly caption = html('div');
+  private readonly followed = html('p', { class: 'followed' });
+  private round = 0;
+
+  /** @param rival the story beside it, with which it shares its time axis */
+  constructor(
+    readonly story: Story,
+    private readonly rival: Story | undefined,
+    kit: PageKit,
+    notice: Content,
+  ) {
+    const figure = (kind: string): Figure =>
+      new Figure(kind, () => `${titleOf(story)}, ${nameRound(story, this.round).toLowerCase()}`);
+    [this.ranks, this.buffers, this.timeline, this.overview] = [
+      'ranks',
+      'buffers',
+      'timeline',
+      'overview',
+    ].map(figure);
+    this.table = new BlockTable(story);
+    this.source = new SourcePanel(story.algorithm, kit);
+    const figures = [this.ranks, this.buffers, ...(story.outcome ? [this.timeline] : [])];
+    this.stage = html(
+      'section',
+      { class: 'lane' },
+      html('div', {}, this.heading(), notice),
+      this.narration(),
+      html(
+        'div',
+        { class: 'figures' },
+        figures.map(({ element }) => element),
+      ),
+    );
+  }
+
+  show(given: Moment): void {
+    const { story } = this;
+    const over = given.round > story.lastRound;
+    const moment = over ? { followed: given.followed, round: story.lastRound } : given;
+    const { round, followed } = moment;
+    this.round = round;
+    fill(this.caption, this.captionOf(round, over));
+    this.followed.hidden = followed === undefined;
+    if (followed !== undefined) {
+      fill(
+        this.followed,
+        html('b', {}, `Rank ${followed} `),
+        html('code', {}, describeRank(story, followed, round)),
+      );
+    }
+    this.source.mark(phasesIn(story, round));
+
+    // All is measured before anything is drawn, so the browser lays the page out once.
+    const [ranks, buffers, timeline, overview] = [
+      this.ranks,
+      this.buffers,
+      this.timeline,
+      this.overview,
+    ].map(({ width }) => width);
+    const stacked = this.buffers.top > this.ranks.top + 1;
+    const room = Math.min(
+      MOST_HEIGHT,
+      Math.max(LEAST_HEIGHT, innerHeight - this.ranks.top - FOOT_HEIGHT),
+    );
+    const byRows = Math.min(420, 24 + 36 * story.ranks.length);
+    const height = stacked ? byRows : room;
+    const beside = this.timeline.top <= this.ranks.top + 1;
+
+    this.ranks.show((size) => drawRanks(story, moment, size), {
+      width: ranks,
+      height: stacked ? Math.min(ranks, 480) : room,
+    });
+    this.buffers.show((size) => drawBuffers(this.table, moment, size), { width: buffers, height });
+    this.overview.show((size) => drawOverview(story, moment, size), {
+      width: overview,
+      height: byRows,
+    });
+    const { timeline: times, timeUs = 0 } = story.outcome ?? {};
+    if (times === undefined) return;
+    const untilUs = Math.max(timeUs, this.rival?.outcome?.timeUs ?? 0);
+    this.timeline.show((size) => drawTimeline(story, times, untilUs, moment, size), {
+      width: timeline,
+      height: beside ? height : byRows,
+    });
+  }
+
+  /** Saves the present step: its sentence, its messages and the buffers. */
+  save(): void {
+    saveSvg(`${this.story.algorithm.name} step ${this.round}`, roundSvg(this.story, this.round));
+  }
+
+  private heading(): HTMLElement {
+    const { story, rival } = this;
+    const speedUp = Number(rival?.outcome?.timeUs) / Number(story.outcome?.timeUs);
+    const totals = totalsOf(story).map(([figure, noun]) =>
+      html('li', {}, html('b', {}, figure), ` ${noun}`),
+    );
+    return html(
+      'header',
+      {},
+      html('h2', {}, story.algorithm.name),
+      speedUp >= 1.05 && html('span', { class: 'badge' }, `${speedUp.toFixed(1)}× faster here`),
+      html('ul', { class: 'totals' }, totals),
+      button('Save step', () => this.save(), {
+        class: 'quiet',
+        title: 'Save this step as SVG (E)',
+      }),
+    );
+  }
+
+  /** An unseen copy of the longest caption holds the room, so the pictures never jump. */
+  private narration(): HTMLElement {
+    const { story } = this;
+    const longest = (describe: typeof describeRound): number =>
+      story.rounds
+        .map((_, round) => describe(story, round).length)
+        .reduce((best, length, round, all) => (length > all[best] ? round : best), 0);
+    const [sentence] = this.captionOf(longest(describeRound), false);
+    const [, traffic] = this.captionOf(longest(describeTraffic), false);
+    const spacer = html('div', { class: 'spacer', 'aria-hidden': 'true' }, sentence, traffic);
+    this.caption.setAttribute('aria-live', 'polite');
+    return html(
+      'div',
+      { class: 'caption' },
+      html('div', { class: 'narration' }, spacer, this.caption),
+      this.followed,
+    );
+  }
+
+  private captionOf(round: number, over: boolean): HTMLElement[] {
+    const { story } = this;
+    const [name, sentence] = over
+      ? ['Over', `It ended at step ${round}, which is still shown.`]
+      : [nameRound(story, round), describeRound(story, round)];
+    return [
+      html('p', { class: 'sentence' }, html('b', {}, `${name}. `), sentence),
+      html('p', { class: 'muted' }, describeTraffic(story, round)),
+    ];
+  }
+}

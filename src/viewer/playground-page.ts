@@ -1,0 +1,45 @@
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { attrSettings } from '../ucg/selection/attr.js';
+import { tuningSettings } from '../ucg/tuning.js';
+import { bundleModule } from './bundle-module.js';
+import { packagePath, pageHtml } from './page-html.js';
+import type { PlaygroundData, UserModule } from './page/playground/page-data.js';
+import type { Kit } from './story/setup.js';
+
+/** The files that a kit's algorithms and policy came from. */
+export interface KitFiles {
+  readonly algorithms?: readonly string[];
+  readonly policy?: string;
+}
+
+/** The playground as one HTML file. It reads the user's modules anew each time. */
+export async function playgroundPage(
+  kit: Kit,
+  files: KitFiles,
+  opening: PlaygroundData['opening'],
+): Promise<string> {
+  const { policy, strict, platforms, env = {} } = kit;
+  const wanted = (files.algorithms ?? []).map((path): [string, UserModule['gives']] => [
+    path,
+    'algorithms',
+  ]);
+  if (typeof policy === 'function' && files.policy) wanted.push([files.policy, 'policy']);
+  const bundles = await Promise.all(wanted.map(([path]) => bundleModule(path)));
+  // A page gets passed around, so nothing else of the environment goes into it.
+  const settings = [...Object.values(attrSettings), ...Object.values(tuningSettings)];
+  const data: PlaygroundData = {
+    opening,
+    strict,
+    platforms: platforms.map((platform) => ({
+      ...platform,
+      name: basename(String(platform.name)),
+    })),
+    env: Object.fromEntries(settings.map(({ name }) => [name, env[name]])),
+    rules: typeof policy === 'object' ? policy : undefined,
+    modules: bundles.map(({ sources }, index) => ({ gives: wanted[index][1], sources })),
+    sources: JSON.parse(readFileSync(packagePath('dist', 'pages', 'sources.json'), 'utf8')),
+  };
+  const scripts = bundles.map(({ script }) => script);
+  return pageHtml({ entry: 'playground', title: 'ucg-emu playground', data, scripts });
+}
