@@ -1,5 +1,5 @@
 import { ALL_SETTINGS } from '../mpi/all-settings.js';
-import { CONTROL_FD_VARIABLE, JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
+import { misspeltSettings } from '../mpi/misspelt-settings.js';
 import { policyFrom } from '../mpi/policy-option.js';
 import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
 import { hostOfDevices } from '../transport/tcp/devices.js';
@@ -7,21 +7,10 @@ import { MCA_PREFIX } from '../ucg/engine/settings.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import { UsageError } from '../ucs/errors.js';
 import { readSetting, type Environment } from '../ucs/settings.js';
-import { didYouMean } from '../ucs/suggest.js';
 import type { JobOptions } from './job-options.js';
-
-const KNOWN_NAMES = [
-  ...ALL_SETTINGS.map(({ name }) => name),
-  ...Object.values(JOB_VARIABLES),
-  CONTROL_FD_VARIABLE,
-];
-
-const OUR_NAMES = new RegExp(`^(UCG_|${MCA_PREFIX}coll_ucg_)`, 'i');
 
 /** Open MPI's point-to-point components. Whichever is named, messages travel over UCP. */
 const PML_COMPONENTS = ['ucx', 'ob1', 'cm', 'yalla', 'v', 'monitoring'];
-
-const asTyped = (name: string): string => name.replace(MCA_PREFIX, '');
 
 function checkPml(list = ''): void {
   if (list === '' || list.startsWith('^')) return;
@@ -33,13 +22,7 @@ async function checkSettings(env: Environment): Promise<string[]> {
   for (const setting of ALL_SETTINGS) readSetting(setting, env);
   checkPml(env[`${MCA_PREFIX}pml`]);
   await hostOfDevices(env.UCX_NET_DEVICES?.trim() ?? '');
-  return Object.keys(env)
-    .filter((name) => OUR_NAMES.test(name) && !KNOWN_NAMES.includes(name))
-    .map(asTyped)
-    .map((name) => {
-      const remedy = didYouMean(name, KNOWN_NAMES.map(asTyped), 'see ucg info');
-      return `${name} is not a setting, and has no effect; ${remedy}`;
-    });
+  return misspeltSettings(env);
 }
 
 /** Finds once what every rank would otherwise fail on, and gives the warnings. */

@@ -3,6 +3,7 @@ import type { Job, JobOptions } from './job-options.js';
 import { RunningJob } from './job.js';
 import { JobCode, type RankCommand } from './prepare-code.js';
 import { Reaper } from './reaper.js';
+import { JobWatch } from './watch-job.js';
 
 /** Each rank is a process of tens of megabytes; far more than this is a typing mistake. */
 export const MAX_PROCESSES = 1024;
@@ -37,7 +38,11 @@ export async function startJob(given: JobOptions): Promise<Job> {
     const commands: RankCommand[] = [];
     for (const program of options.programs) commands.push(await code.command(program, options.env));
     const env = { ...options.env, ...(await code.engineVariables(options)) };
-    const plugins = [{ afterEnd: () => code.remove() }, ...(options.plugins ?? [])];
+    const plugins = [
+      { afterEnd: () => code.remove() },
+      new JobWatch(printWarning),
+      ...(options.plugins ?? []),
+    ];
     return new RunningJob({ ...options, env, plugins }, commands, new Reaper(code.folder));
   } catch (error) {
     code.remove();

@@ -210,12 +210,17 @@ export class Communicator extends CollectiveCalls<Promise<void>> {
     return this.dispatcher.series('free', () => {
       if (this.team === this.runtime.world) throw new UsageError('the world ends with finalize()');
       this.dispatcher.freed = true;
-      return (run) => run(BARRIER).then(() => this.ids.release(this.team.id));
+      return (run) =>
+        run(BARRIER).then(() => {
+          this.runtime.ledger.forget(this.team);
+          this.ids.release(this.team.id);
+        });
     });
   }
 
   private async derive(name: string, options: SplitOptions): Promise<Communicator | undefined> {
     const team = await this.dispatcher.series(name, () => split(this.team, this.ids, options));
+    if (team) this.runtime.ledger.open(team);
     return team && new Communicator(this.runtime, team, this.ids);
   }
 

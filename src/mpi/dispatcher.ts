@@ -80,7 +80,7 @@ export class Dispatcher {
     const renamed = name !== invocation.call.collective;
     const execution = this.team.start(renamed ? { ...invocation, caller: name } : invocation, plan);
     const completion = execution.completion();
-    return execution.done ? completion : this.runtime.waitFor(completion);
+    return execution.done ? completion : this.runtime.waitFor(completion, execution);
   }
 
   private startLater(name: string, invocation: Invocation, plan?: Plan): Promise<void> {

@@ -13,6 +13,7 @@ import {
   type Payload,
   type Summary,
 } from './message.js';
+import { nextTurn } from './real-timers.js';
 import type { Runtime } from './runtime.js';
 
 /** A point-to-point request that a call sleeps on. `peer` is a rank of `team`. */
@@ -49,12 +50,14 @@ export class Mailbox {
     to: Destination,
     synchronous = false,
   ): Promise<void> {
+    for (const observer of this.runtime.messageObservers) observer();
     const tag = packTag(to.tag, this.team.members.rank, false, this.team.id);
     const request = this.worker.tags.send(this.endpoint(to.peer), bytes, tag, stamp, synchronous);
     return this.complete(call, 'send', to, request);
   }
 
   async receive(call: string, landing: Landing, from: Envelope): Promise<Delivery> {
+    for (const observer of this.runtime.messageObservers) observer();
     const request = new Receive(this.worker, ...patternOf(from, this.team.id), landing);
     this.expectFrom(from, request);
     this.worker.tags.post(request);
@@ -71,7 +74,7 @@ export class Mailbox {
 
   /** Gives the event loop a turn first, or a loop around it would never see a message arrive. */
   async peek(from: Envelope): Promise<MessageStatus | undefined> {
-    await new Promise((resolve) => setImmediate(resolve));
+    await nextTurn();
     const message = this.worker.tags.unexpected.find(...patternOf(from, this.team.id));
     return message && statusOf(message);
   }
@@ -111,6 +114,6 @@ export class Mailbox {
         },
       };
     });
-    return this.runtime.waitFor(settled);
+    return this.runtime.waitFor(settled, wait.request);
   }
 }

@@ -7,11 +7,16 @@ import { Context } from '../ucp/context.js';
 import type { Worker } from '../ucp/worker.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import type { Bootstrap, Roster } from './bootstrap/bootstrap.js';
+import { Auditor } from './diagnosis/auditor.js';
+import { Ledger } from './diagnosis/ledger.js';
+import { Sleepers } from './diagnosis/sleepers.js';
+import type { Supervisor } from './diagnosis/supervisor.js';
+import { unsupervised } from './diagnosis/unsupervised.js';
 import type { MessageWait } from './mailbox.js';
 import { encodeAddress, RankPeers } from './rank-peers.js';
+import { clearTimeout, setTimeout } from './real-timers.js';
 
 const WORLD_ID = 0;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface RuntimeOptions extends EngineOptions {
   /** Used in place of the one that `UCX_TLS` names. */
@@ -32,14 +37,16 @@ export class Runtime {
   readonly world: Team;
   /** The point-to-point requests that calls are sleeping on. */
   readonly messageWaits = new Set<MessageWait>();
+  /** Each is called before a point-to-point send or receive. Throwing fails the call. */
+  readonly messageObservers: (() => void)[] = [];
+  readonly sleepers = new Sleepers();
+  readonly ledger = new Ledger();
   /** Why no further call can work. */
   failure: UcxError | undefined = undefined;
   /** For traces: hears that a call has to wait, and gives the function to call when it wakes. */
   onWait: ((name: string) => () => void) | undefined = undefined;
   private finalizing: Promise<void> | undefined = undefined;
-  private readonly pending = new Set<Promise<unknown>>();
-  /** Holds Node open only while a call waits, so that a rank that forgets `finalize` exits. */
-  private readonly keepAlive = setInterval(() => undefined, LONGEST_TIMER_MS).unref();
+  private readonly supervisor: Supervisor;
   private grace: ReturnType<typeof setTimeout> | undefined = undefined;
 
   static async join(bootstrap: Bootstrap, options: RuntimeOptions): Promise<Runtime> {
@@ -76,6 +83,9 @@ export class Runtime {
       : this.peers;
     const members = new Group(bootstrap.rank, bootstrap.size);
     this.world = new Team(engine, peers, WORLD_ID, members, topology);
+    this.ledger.open(this.world);
+    this.supervisor = bootstrap.supervise?.(this) ?? unsupervised(this);
+    engine.observers.push(new Auditor(this, this.supervisor));
 
     const polls = options.env?.[engineSettings.polls.name] || options.hasOwnCore(roster);
     for (const each of this.workers) each.poller.polls = polls ? engine.config.polls : 0;
@@ -86,23 +96,19 @@ export class Runtime {
     return [...this.peers.worker.context.workers];
   }
 
+  get isFinalizing(): boolean {
+    return this.finalizing !== undefined;
+  }
+
   checkUsable(): void {
     if (this.failure) throw this.failure;
     if (this.finalizing) throw new UsageError('this rank has already called finalize()');
   }
 
-  /** Every call that has to sleep passes through here. */
-  async waitFor<Result>(operation: Promise<Result>): Promise<Result> {
-    const woken = this.onWait?.('wait');
-    this.pending.add(operation);
-    this.keepAlive.ref();
-    try {
-      return await operation;
-    } finally {
-      woken?.();
-      this.pending.delete(operation);
-      if (this.pending.size === 0) this.keepAlive.unref();
-    }
+  /** Every call that has to sleep passes through here, with its execution or request. */
+  waitFor<Result>(operation: Promise<Result>, subject?: object, name = 'wait'): Promise<Result> {
+    this.supervisor.sleeping();
+    return this.sleepers.waitFor(operation, subject, this.onWait?.(name));
   }
 
   /** Waits for this rank's calls and for every other rank, then closes. */
@@ -111,12 +117,16 @@ export class Runtime {
   }
 
   private async leave(): Promise<void> {
-    await Promise.allSettled(this.pending);
+    const operations = Array.from(this.sleepers.all, ({ operation }) => operation);
+    if (operations.length > 0) await this.waitFor(Promise.allSettled(operations));
     if (this.failure) throw this.failure;
-    const woken = this.onWait?.('finalize');
-    await this.bootstrap.finalize();
-    woken?.();
+    await this.waitFor(this.meetOthers(), undefined, 'finalize');
     await this.close();
+  }
+
+  private async meetOthers(): Promise<void> {
+    await this.bootstrap.finalize();
+    await this.supervisor.leave();
   }
 
   /** Fails every call, present and future. */
@@ -126,10 +136,11 @@ export class Runtime {
     const { tags } = this.peers.worker;
     for (const receive of tags.expected.entries()) tags.cancel(receive, error);
     for (const { request } of this.messageWaits) request.settle(error);
+    this.sleepers.failAll(error);
   }
 
   async close(): Promise<void> {
-    clearInterval(this.keepAlive);
+    this.sleepers.close();
     clearTimeout(this.grace);
     await this.peers.worker.context.close();
   }

@@ -1,117 +1,60 @@
-import { Communicator } from '../mpi/communicator.js';
-import type { InitOptions } from '../mpi/init.js';
-import { policyFrom } from '../mpi/policy-option.js';
-import { Runtime, type RuntimeOptions } from '../mpi/runtime.js';
-import { MemoryTransport } from '../transport/memory/memory-transport.js';
-import type { TransportName } from '../transport/transport.js';
-import { checkInteger, placeOnCluster } from '../ucg/cluster.js';
-import { builtInRegistry } from '../ucg/registry.js';
-import { Topology, type Placement } from '../ucg/topology.js';
-import { messageOf, UcxError, UsageError } from '../ucs/errors.js';
-import type { LogWriter } from '../ucs/log.js';
-import type { Environment } from '../ucs/settings.js';
+import type { UnreceivedMessage } from '../mpi/diagnosis/rank-state.js';
+import { DeadlockError, MismatchError } from '../mpi/diagnosis/supervisor.js';
+import { clearTimeout, setTimeout } from '../mpi/real-timers.js';
+import { messageOf, UcxError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
-import { InProcessJob } from './in-process-job.js';
+import { Faults } from './faults.js';
+import { InProcessJob, type RankProgram } from './in-process-job.js';
+import { checkRunArguments, setUp, type RunOptions } from './run-options.js';
 import { recordInto, type Trace } from './trace.js';
 
-export interface RunOptions extends InitOptions {
-  /** So many ranks on one node with two sockets. */
-  readonly ranks?: number;
-  readonly placement?: Placement;
-  /** The ranks' settings. The process's own environment is not read, so a test is repeatable. */
-  readonly env?: Environment;
-  readonly transport?: TransportName;
-  /** Takes each line of the ranks' logs in place of standard error. */
-  readonly log?: LogWriter;
-}
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface RunResult<Result> {
   /** What each rank's program returned. */
   readonly results: Result[];
   readonly trace: Trace;
+  /** The messages that no call took: the first 1,000 at each rank. */
+  readonly unreceived: UnreceivedMessage[];
 }
 
-/** What a rank threw is the `cause`. */
-export class RankError extends Error {
-  override name = 'RankError';
-
-  constructor(
-    readonly rank: number,
-    cause: unknown,
-  ) {
-    super(`rank ${rank} failed: ${messageOf(cause)}`, { cause });
-    if (cause instanceof Error) this.stack = `${this.name}: rank ${rank} failed: ${cause.stack}`;
-  }
-}
-
-function placementOf({ ranks, placement }: RunOptions): Placement {
-  if (placement === undefined) {
-    checkInteger('ranks', ranks, 1);
-    return placeOnCluster({ nodes: 1, ppn: Number(ranks) });
-  }
-  if (ranks !== undefined && ranks !== placement.node?.length) {
-    throw new UsageError(`ranks is ${ranks}, which is not what placement has; give only one`);
-  }
-  return placement;
-}
-
-function runtimeOptions(options: RunOptions): RuntimeOptions {
-  const { strict, log, transport = 'memory' } = options;
-  return {
-    env: { ...options.env, UCX_TLS: transport, UCX_JOB_TOKEN: crypto.randomUUID() },
-    transport: transport === 'memory' ? new MemoryTransport() : undefined,
-    registry: builtInRegistry.with(options.algorithms),
-    strict,
-    log,
-    hasOwnCore: () => false,
-    graceMs: 0,
+function startTimeout(job: InProcessJob, milliseconds: number): NodeJS.Timeout {
+  const expire = async (): Promise<void> => {
+    const report = await job.watchdog.describe(`the run did not end within ${milliseconds} ms`);
+    job.fail(new UcxError(Status.TIMED_OUT, report));
   };
+  return setTimeout(expire, Math.min(milliseconds, LONGEST_TIMER_MS));
 }
 
 /** Runs `program` once for each rank, all in this process, and finalizes them. */
 export async function runRanks<Result>(
   options: RunOptions,
-  program: (world: Communicator) => Result | Promise<Result>,
+  program: RankProgram<Result>,
 ): Promise<RunResult<Result>> {
-  const topology = new Topology(placementOf(options));
-  const settings = runtimeOptions(options);
-  const { policy, warnings } = await policyFrom(options.policy, settings.registry);
-  const setup = { ...settings, policy };
+  checkRunArguments(options, program);
+  const { topology, warnings, optionsOf } = await setUp(options);
   const job = new InProcessJob(topology);
   const trace: Trace = { messages: [], collectives: [] };
-  const runtimes: Runtime[] = [];
-
-  const join = async (_: unknown, rank: number): Promise<void> => {
-    try {
-      runtimes[rank] = await Runtime.join(job.bootstrapOf(rank), setup);
-      recordInto(trace, runtimes[rank]);
-    } catch (error) {
-      job.fail(error as Error);
-      throw error;
-    }
-  };
-  const run = async (runtime: Runtime, rank: number): Promise<Result> => {
-    try {
-      const result = await program(new Communicator(runtime, runtime.world));
-      await runtime.finalize();
-      return result;
-    } catch (error) {
-      throw new RankError(rank, error);
-    }
-  };
-
+  const faults = new Faults(job);
+  const timeout = options.timeoutMs && startTimeout(job, options.timeoutMs);
   try {
-    for (const joined of await Promise.allSettled(topology.placement.node.map(join))) {
-      if (joined.status === 'rejected') throw joined.reason;
-    }
-    warnings.forEach((each) => runtimes[0].engine.warnOnce(each));
-    return { results: await Promise.all(runtimes.map(run)), trace };
+    await job.join(optionsOf);
+    for (const runtime of job.runtimes) recordInto(trace, runtime);
+    for (const warning of warnings) job.runtimes[0].engine.warnOnce(warning);
+    for (const fault of options.faults ?? []) faults.inject(fault);
+    const results = await job.run(program);
+    faults.warnOfUnused();
+    return { results, trace, unreceived: job.watchdog.unreceived };
   } catch (error) {
-    const ended = new UcxError(Status.CANCELED, `the run has ended: ${messageOf(error)}`);
-    job.fail(ended);
-    runtimes.forEach((runtime) => runtime.fail(ended));
+    const isVerdict = error instanceof MismatchError || error instanceof DeadlockError;
+    // It was made in a timer, so its own stack does not lead to the test.
+    if (isVerdict) Error.captureStackTrace(error);
+    const reason = `the run has ended: ${messageOf(error)}`;
+    await job.release(isVerdict ? error : new UcxError(Status.CANCELED, reason));
     throw error;
   } finally {
-    await Promise.all(runtimes.map((runtime) => runtime.close()));
+    clearTimeout(timeout);
+    faults.stop();
+    await job.close();
   }
 }

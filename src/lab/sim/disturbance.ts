@@ -1,4 +1,5 @@
 import { UsageError } from '../../ucs/errors.js';
+import { scramble } from '../../ucs/scramble.js';
 
 /** What makes a run less than ideal. The same seed gives the same run. */
 export interface Disturbance {
@@ -54,13 +55,6 @@ export class Chance {
   private uniform(draw: number): number {
     return scramble(scramble(draw) + this.seed) / 2 ** 32;
   }
-}
-
-/** MurmurHash3's finalizer: each bit of the input flips about half of the output's. */
-function scramble(value: number): number {
-  let bits = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-  return (bits ^ (bits >>> 16)) >>> 0;
 }
 
 function checkAmount(name: string, value: number): void {

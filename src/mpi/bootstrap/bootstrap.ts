@@ -1,5 +1,7 @@
 import type { Topology } from '../../ucg/topology.js';
 import type { Environment } from '../../ucs/settings.js';
+import type { Supervisor } from '../diagnosis/supervisor.js';
+import type { Runtime } from '../runtime.js';
 import type { BusinessCard } from './launcher-protocol.js';
 
 /** Everyone in the job, by rank. */
@@ -16,6 +18,8 @@ export interface Bootstrap {
   readonly env?: Environment;
   /** Resolves once every rank has joined. */
   join(card: BusinessCard): Promise<Roster>;
+  /** Only a launcher that can question all the ranks has this. */
+  supervise?(runtime: Runtime): Supervisor;
   /** Resolves once every rank has called it. */
   finalize(): Promise<void>;
   /** Ends the whole job. */

@@ -1,5 +1,8 @@
 import { Topology } from '../../ucg/topology.js';
 import type { Environment } from '../../ucs/settings.js';
+import { superviseThrough } from '../diagnosis/launcher-supervisor.js';
+import type { Supervisor } from '../diagnosis/supervisor.js';
+import type { Runtime } from '../runtime.js';
 import type { Bootstrap, Roster } from './bootstrap.js';
 import { ControlChannel, inheritedSocket } from './control-channel.js';
 import {
@@ -38,6 +41,10 @@ export class Launched implements Bootstrap {
     const join: RankMessage = { type: 'join', card };
     const { cards, hosts, socketOf } = await this.control.ask<StartMessage>(join, 'start');
     return { cards, topology: new Topology({ node: hosts, socket: socketOf }) };
+  }
+
+  supervise(runtime: Runtime): Supervisor {
+    return superviseThrough(this.control, runtime);
   }
 
   async finalize(): Promise<void> {

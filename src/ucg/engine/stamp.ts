@@ -36,10 +36,10 @@ function hashOfTuning(tuning: Tuning): number {
 
 /** Leaves out what may differ: being in place, displacements, and counts that only a root knows. */
 export function stampOf(
-  { call, type, reduction }: Invocation,
+  { call, caller, type, reduction }: Invocation,
   { algorithm, tuning }: Candidate,
 ): number {
-  let stamp = mix(hashOfName(call.collective), hashOfName(type.name));
+  let stamp = mix(hashOfName(caller ?? call.collective), hashOfName(type.name));
   stamp = mix(mix(mix(stamp, call.root), algorithm.id), hashOfTuning(tuning));
   if (reduction) {
     stamp = mix(mix(stamp, hashOfName(reduction.name)), reduction.width);

@@ -1,0 +1,121 @@
+import { Execution } from '../../ucg/engine/execution.js';
+import { unpackTag } from '../../ucg/engine/tags.js';
+import type { Team } from '../../ucg/engine/team.js';
+import type { Link } from '../../transport/link.js';
+import type { Runtime } from '../runtime.js';
+import { lineIn, type Stack } from './call-site.js';
+import type { RankState, UnreceivedMessage, Wait } from './rank-state.js';
+
+const MOST_UNRECEIVED = 1000;
+
+/** What only the owner of a rank's program can tell. */
+export interface Program {
+  readonly busy: boolean;
+  /** Whether the program stands still until the call with these awaiters ends. */
+  isHeldUpBy(awaiters: Stack): boolean;
+}
+
+/** A rank's workers are named after it, so each link's id starts with the peer's rank. */
+function linksOf(runtime: Runtime): [Link, peer: number][] {
+  return runtime.workers.flatMap(({ switchboard }) =>
+    Array.from(switchboard.links, ([id, link]): [Link, number] => [link, parseInt(id)]),
+  );
+}
+
+function trafficOf(runtime: Runtime): RankState['traffic'] {
+  const traffic: Record<number, [number, number]> = {};
+  for (const [link, peer] of linksOf(runtime)) {
+    const [sent, received] = traffic[peer] ?? [0, 0];
+    traffic[peer] = [sent + link.sent, received + link.received];
+  }
+  return traffic;
+}
+
+export function unreceivedAt(runtime: Runtime): UnreceivedMessage[] {
+  const messages = runtime.workers.flatMap(({ tags }) => tags.unexpected.entries());
+  if (messages.length === 0) return [];
+  const peerOn = new Map(linksOf(runtime));
+  return messages.slice(0, MOST_UNRECEIVED).flatMap(({ connection, tag, length }) => {
+    const { collective, label } = unpackTag(tag);
+    const src = peerOn.get(connection.link);
+    if (src === undefined) return [];
+    return { src, dst: runtime.bootstrap.rank, bytes: length, ...(!collective && { tag: label }) };
+  });
+}
+
+function whoCanEnd({ members, id }: Team, peer: number | undefined): Partial<Wait> {
+  if (peer !== undefined) return { peer: members.member(peer) };
+  if (id === 0) return {};
+  return { among: Array.from({ length: members.size }, (_, rank) => members.member(rank)) };
+}
+
+type LineFinder = (subject: object) => string | undefined;
+
+function identify(
+  runtime: Runtime,
+  execution: Execution,
+  lineOf: LineFinder,
+): Omit<Wait, 'action'> {
+  const { team, invocation, sequence } = execution;
+  return {
+    call: invocation.caller ?? invocation.call.collective,
+    groupId: team.id,
+    index: runtime.ledger.callOf({ groupId: team.id, label: sequence }),
+    line: lineOf(execution),
+  };
+}
+
+function waitsOf(runtime: Runtime, lineOf: LineFinder): Wait[] {
+  const waits: Wait[] = [];
+  for (const { call, action, team, peer, tag, request } of runtime.messageWaits) {
+    const line = lineOf(request);
+    waits.push({ call, action, tag, groupId: team.id, line, ...whoCanEnd(team, peer) });
+  }
+  for (const execution of runtime.engine.waiting) {
+    const { team, posted } = execution;
+    const common = identify(runtime, execution, lineOf);
+    for (const { transfer, request } of posted) {
+      const action = transfer.kind.startsWith('send') ? 'send' : 'receive';
+      if (!request.done) waits.push({ ...common, action, ...whoCanEnd(team, transfer.peer) });
+    }
+  }
+  return waits;
+}
+
+function stateOf(runtime: Runtime, program: Program, lineOf: LineFinder): RankState {
+  return {
+    rank: runtime.bootstrap.rank,
+    finalizing: runtime.isFinalizing,
+    busy: program.busy,
+    waits: waitsOf(runtime, lineOf),
+    traffic: trafficOf(runtime),
+    checksum: runtime.ledger.checksum,
+    unreceived: unreceivedAt(runtime),
+  };
+}
+
+export async function inspect(
+  runtime: Runtime,
+  program: Program,
+  detailed: boolean,
+): Promise<RankState> {
+  if (!detailed) return stateOf(runtime, program, () => undefined);
+  const { engine, ledger } = runtime;
+  await runtime.sleepers.rollCall();
+  const sleepers = [...runtime.sleepers.all];
+  const lines = new Map<object | undefined, string | undefined>();
+  for (const { subject, origin, awaiters } of sleepers) {
+    lines.set(subject, lines.get(subject) ?? lineIn(origin) ?? lineIn(awaiters));
+  }
+  // A sleeper with no subject is `finalize`, or else a call that is made of collectives.
+  const line = lines.get(undefined);
+  const lineOf: LineFinder = (subject) => {
+    if (!(subject instanceof Execution)) return lines.get(subject);
+    const outer = runtime.isFinalizing ? undefined : line;
+    return ledger.lineOf(subject) ?? lines.get(subject) ?? outer;
+  };
+  const running = Array.from(engine.waiting, (each) => identify(runtime, each, lineOf));
+  const awaiting = sleepers.some(({ awaiters }) => awaiters && program.isHeldUpBy(awaiters));
+  const details = { awaiting, line, running, groups: ledger.records() };
+  return { ...stateOf(runtime, program, lineOf), details };
+}

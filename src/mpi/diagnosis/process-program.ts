@@ -1,0 +1,44 @@
+import type { Runtime } from '../runtime.js';
+import { lineIn, type Stack } from './call-site.js';
+import type { Program } from './inspect.js';
+
+/** Standard output and standard error hold a handle each, even when nothing is being written. */
+const OUTPUT_HANDLES = 2;
+const OUTPUT_HANDLE = /^(Pipe|TTY)Wrap$/;
+const ASLEEP_FOR_MS = 1500;
+const ASLEEP_CPU_SHARE = 0.02;
+
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** A rank's program when it has the whole process to itself. */
+export class ProcessProgram implements Program {
+  private lastLook = { time: performance.now(), cpu: cpuMs() };
+
+  constructor(private readonly runtime: Runtime) {}
+
+  /** Whether Node would stay alive for the program's own sake. */
+  get busy(): boolean {
+    const resources = process.getActiveResourcesInfo();
+    const pipes = resources.filter((name) => OUTPUT_HANDLE.test(name)).length;
+    const keepAlive = this.runtime.sleepers.all.size > 0 ? 1 : 0;
+    return resources.length - Math.min(pipes, OUTPUT_HANDLES) > keepAlive;
+  }
+
+  /** A program that uses `then` leaves no line on the stack, and is given time to show life. */
+  isHeldUpBy(awaiters: Stack): boolean {
+    return lineIn(awaiters) !== undefined || (!this.busy && this.isAsleep());
+  }
+
+  /** Node does not list the work of its thread pool, such as hashing, but that takes CPU time. */
+  private isAsleep(): boolean {
+    const look = { time: performance.now(), cpu: cpuMs() };
+    const elapsed = look.time - this.lastLook.time;
+    if (elapsed < ASLEEP_FOR_MS) return false;
+    const share = (look.cpu - this.lastLook.cpu) / elapsed;
+    this.lastLook = look;
+    return share < ASLEEP_CPU_SHARE;
+  }
+}

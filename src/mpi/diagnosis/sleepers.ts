@@ -1,0 +1,79 @@
+import { Request } from '../../ucp/request.js';
+import { clearInterval, setInterval } from '../real-timers.js';
+import { captureStack, type Stack } from './call-site.js';
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Enough to get out of the library, and enough to get to the top of any likely program. */
+const NEAR_FRAMES = 16;
+const ALL_FRAMES = 200;
+
+/** A call that has had to wait. */
+export class Sleeper {
+  over = false;
+  /** Who was awaiting the call at the last roll call. */
+  awaiters: Stack | undefined = undefined;
+  wake: (() => void) | undefined = undefined;
+
+  /** @param subject the execution or request that it waits for, if there is just one */
+  constructor(
+    readonly operation: Promise<unknown>,
+    readonly subject: object | undefined,
+    readonly origin: Stack | undefined,
+  ) {
+    const end = (): void => {
+      this.over = true;
+      this.wake?.();
+    };
+    operation.then(end, end);
+  }
+}
+
+/** The calls that one rank is waiting in. */
+export class Sleepers {
+  readonly all = new Set<Sleeper>();
+  /** Whether to note where each point-to-point call is made, which takes longer than a small collective. */
+  notesOrigins = false;
+  private failure: Error | undefined = undefined;
+  /** Holds Node open only while a call waits, so that a rank that forgets `finalize` exits. */
+  private readonly keepAlive = setInterval(() => undefined, LONGEST_TIMER_MS).unref();
+
+  async waitFor<Result>(
+    operation: Promise<Result>,
+    subject: object | undefined,
+    woken: (() => void) | undefined,
+  ): Promise<Result> {
+    // The ledger has a collective's origin.
+    const isNoted = this.notesOrigins && subject instanceof Request;
+    const origin = isNoted ? captureStack(this.waitFor, NEAR_FRAMES) : undefined;
+    const sleeper = new Sleeper(operation, subject, origin);
+    if (this.all.add(sleeper).size === 1) this.keepAlive.ref();
+    while (this.failure === undefined) {
+      await new Promise<void>((wake) => (sleeper.wake = wake));
+      if (sleeper.over) break;
+      sleeper.awaiters = captureStack(captureStack, ALL_FRAMES);
+    }
+    woken?.();
+    this.all.delete(sleeper);
+    if (this.all.size === 0) this.keepAlive.unref();
+    if (!sleeper.over) throw this.failure;
+    return await operation;
+  }
+
+  /**
+   * Wakes each call for a moment. A stack that is taken then lists the functions that await the
+   * call, with their lines, so nothing has to be noted while all goes well.
+   */
+  async rollCall(): Promise<void> {
+    for (const sleeper of this.all) sleeper.wake?.();
+    await Promise.resolve();
+  }
+
+  failAll(error: Error): void {
+    this.failure ??= error;
+    for (const sleeper of this.all) sleeper.wake?.();
+  }
+
+  close(): void {
+    clearInterval(this.keepAlive);
+  }
+}

@@ -1,0 +1,86 @@
+// Ranks in one process share its event loop. To tell whose timer is whose, each rank's program
+// runs in an async context of its own.
+import { AsyncLocalStorage, createHook } from 'node:async_hooks';
+import { promiseHooks } from 'node:v8';
+import { nextTurn } from '../mpi/real-timers.js';
+
+/** A timer, a socket, a child process: anything that can hold Node open. */
+interface Resource {
+  hasRef(): boolean | undefined;
+  /** Node's mark on a timer that has fired or been cleared. */
+  readonly _destroyed?: boolean;
+}
+
+const FIRST_SWEEP = 64;
+const current = new AsyncLocalStorage<RankScope>();
+
+const resourceHook = createHook({
+  init(_id, type, _trigger, resource) {
+    if (type !== 'PROMISE' && 'hasRef' in resource) current.getStore()?.adopt(resource as Resource);
+  },
+});
+
+/** The hooks slow down every promise in the process, so they are on only while a rank runs. */
+let running = 0;
+let stopHushing: (() => void) | undefined;
+const hushed = new WeakSet<Promise<unknown>>();
+
+function hush(promise: Promise<unknown>): void {
+  if (current.getStore()?.isAbandoned && !hushed.has(promise)) {
+    hushed.add(Promise.prototype.then.call(promise, undefined, () => undefined));
+  }
+}
+
+function startHooks(): void {
+  // These open a handle on first use, which would pass for that of the first rank to print.
+  void [process.stdout, process.stderr];
+  resourceHook.enable();
+}
+
+function stopHooks(): void {
+  resourceHook.disable();
+  current.disable();
+  stopHushing?.();
+  stopHushing = undefined;
+}
+
+/** File reads and the like, which are brief and are not told apart by rank. */
+export function hasPendingRequests(): boolean {
+  return process.getActiveResourcesInfo().some((name) => /Req|ConnectWrap/.test(name));
+}
+
+export class RankScope {
+  isAbandoned = false;
+  private resources: Resource[] = [];
+  private nextSweep = FIRST_SWEEP;
+
+  /** Whether the program has something of its own going on. */
+  get busy(): boolean {
+    return this.resources.some((resource) => resource.hasRef() && !resource._destroyed);
+  }
+
+  /** @param program must not reject */
+  async run(program: () => Promise<void>): Promise<void> {
+    if (running++ === 0) startHooks();
+    await current.run(this, program);
+    if (this.isAbandoned) await nextTurn();
+    if (--running === 0) stopHooks();
+  }
+
+  /**
+   * The run has failed, and the program's calls are about to fail too. Those that it has started
+   * but not yet awaited must not count as unhandled rejections.
+   */
+  abandon(): void {
+    this.isAbandoned = true;
+    if (running > 0) stopHushing ??= promiseHooks.onSettled(hush) as () => void;
+  }
+
+  adopt(resource: Resource): void {
+    if (this.resources.length >= this.nextSweep) {
+      this.resources = this.resources.filter((each) => !each._destroyed);
+      this.nextSweep = FIRST_SWEEP + 2 * this.resources.length;
+    }
+    this.resources.push(resource);
+  }
+}
