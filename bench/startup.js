@@ -32,8 +32,9 @@ for (const [name, text] of Object.entries({
 // Loading extra certificates slows every Node process alike, which would flatter the ratios.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 
+// Ranks are detached, and Linux shares out a busy machine by session, so the baseline's are too.
 function node(...args) {
-  const child = spawn(process.execPath, args, { cwd: project, env, stdio: 'inherit' });
+  const child = spawn(process.execPath, args, { cwd: project, env, detached: true });
   return new Promise((resolve, reject) => {
     child.on('exit', (status) => (status === 0 ? resolve() : reject(new Error(`${args} failed`))));
   });

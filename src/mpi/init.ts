@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { makeBlocking } from '../transport/tcp/socket-internals.js';
 import type { Algorithm } from '../ucg/algorithm.js';
 import { builtInRegistry } from '../ucg/registry.js';
@@ -44,7 +45,6 @@ export async function init(options: InitOptions = {}): Promise<Communicator> {
   const { policy, warnings } = await policyFrom(policyOfJob || options.policy, registry);
   const strict = options.strict || Boolean(env[JOB_VARIABLES.strict]);
 
-  const { availableParallelism } = await import('node:os');
   const hasOwnCore = ({ topology }: Roster): boolean => {
     // The nodes of `ucg run` are only labels: all their ranks run here.
     const emulated = CONTROL_FD_VARIABLE in env;

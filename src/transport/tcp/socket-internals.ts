@@ -1,7 +1,7 @@
 // All that leans on Node's internals: a socket's `_handle`. Each function looks before it leaps,
 // and its caller has a slower way that needs only the public API.
 import { readSync, writeSync, writevSync } from 'node:fs';
-import { Socket, type OnReadOpts } from 'node:net';
+import { Socket, type OnReadOpts, type Server } from 'node:net';
 
 interface Handle {
   readonly fd?: number;
@@ -57,4 +57,14 @@ export function withOnRead(accepted: SocketWithHandle, onread: OnReadOpts): Sock
 /** Makes writes to a pipe finish before they return, so that none is lost as the process exits. */
 export function makeBlocking(stream: SocketWithHandle): void {
   stream._handle?.setBlocking?.(true);
+}
+
+type ServerWithShortcut = Server & {
+  _listen2?: (address: string, port: number, family: number, backlog: number) => void;
+};
+
+/** `listen` loads Node's DNS and cluster modules, a twentieth of a rank's start-up. */
+export function listenAtOnce(server: ServerWithShortcut, ipv4: string, backlog: number): boolean {
+  server._listen2?.(ipv4, 0, 4, backlog);
+  return server._listen2 !== undefined;
 }

@@ -4,8 +4,8 @@ import { Status } from '../../ucs/status.js';
 import { sharedMemoryTransport } from '../memory/memory-transport.js';
 import type { TransportOptions } from '../open-transport.js';
 import type { Acceptor, Channel, FrameSink, SocketAddress, Transport } from '../transport.js';
-import { hostOfDevices } from './devices.js';
-import { descriptorOf, withOnRead, type Descriptor } from './socket-internals.js';
+import { hostOfDevices, LOOPBACK } from './devices.js';
+import { descriptorOf, listenAtOnce, withOnRead, type Descriptor } from './socket-internals.js';
 import { TcpChannel } from './tcp-channel.js';
 
 /** Every other rank of a large job may dial at once. */
@@ -18,17 +18,24 @@ const LISTEN_STATUS: Readonly<Record<string, Status>> = {
 };
 
 /** Starts a server, and gives the address that it got. */
-export function listenOn(server: Server, { host, port }: SocketAddress): Promise<SocketAddress> {
+export function listenOn(
+  server: Server,
+  { host, port }: SocketAddress,
+  direct = false,
+): Promise<SocketAddress> {
   return new Promise((resolve, reject) => {
     server.on('error', (cause: NodeJS.ErrnoException) => {
       const status = LISTEN_STATUS[cause.code ?? ''] ?? Status.IO_ERROR;
       reject(new UcxError(status, `cannot listen on ${host}:${port}: ${cause.code}`, { cause }));
     });
-    // Exclusive, or workers of Node's cluster module would all be given the same port.
-    server.listen({ host, port, backlog: PENDING_CONNECTIONS, exclusive: true }, () => {
+    server.once('listening', () => {
       const bound = server.address() as AddressInfo;
       resolve({ host: bound.address, port: bound.port });
     });
+    const plain = direct && host === LOOPBACK && port === 0;
+    if (plain && listenAtOnce(server, host, PENDING_CONNECTIONS)) return;
+    // Exclusive, or workers of Node's cluster module would all be given the same port.
+    server.listen({ host, port, backlog: PENDING_CONNECTIONS, exclusive: true });
   });
 }
 
@@ -54,7 +61,7 @@ export class TcpTransport implements Transport {
   ): Promise<Acceptor> {
     const server = createServer({ pauseOnConnect: true }, (socket) => accept(this.adopt(socket)));
     wanted ??= { host: await hostOfDevices(this.options.devices), port: 0 };
-    const address = await listenOn(server, wanted);
+    const address = await listenOn(server, wanted, this.options.directIo);
     this.held(server);
     return { address, close: (): void => void server.close() };
   }
