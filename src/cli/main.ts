@@ -31,10 +31,14 @@ async function dispatch([name, ...args]: string[]): Promise<number> {
   return (await COMMANDS[name].load()).main(args);
 }
 
-// A reader such as `head` may close the pipe early, which is no error of ours.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
+function onOutputError(error: NodeJS.ErrnoException): void {
+  // A reader such as `head` may close the pipe early, which is no error of ours.
+  if (error.code === 'EPIPE') return;
+  console.error('ucg: cannot write the output: %s', error.message);
+  process.exit(USAGE_STATUS);
+}
+process.stdout.on('error', onOutputError);
+process.stderr.on('error', onOutputError);
 
 try {
   process.exitCode = await dispatch(process.argv.slice(2));

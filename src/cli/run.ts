@@ -4,7 +4,7 @@ import type { JobOptions, JobPlacement } from '../launch/job-options.js';
 import { allFlags, parseCommandLine } from '../launch/mpirun/command-line.js';
 import { helpText } from '../launch/mpirun/flags.js';
 import { readJob } from '../launch/mpirun/read-job.js';
-import { printWarning, startJob } from '../launch/start-job.js';
+import { checkOptions, printWarning, startJob } from '../launch/start-job.js';
 import { UsageError } from '../ucs/errors.js';
 import { VERSION } from '../ucs/version.js';
 
@@ -40,7 +40,7 @@ export async function main(args: string[]): Promise<number> {
   if (flags.has('dryRun') || flags.has('displayMap')) {
     console.log(await formatMap(options.placement, flags.has('json')));
   }
-  if (flags.has('dryRun')) return 0;
+  if (flags.has('dryRun')) return checkOptions(options).then(() => 0);
   if (options.programs.some(({ argv }) => argv.length === 0)) {
     const example = flags.has('trace') ? '--trace trace.json program.ts' : 'program.ts';
     throw new UsageError(`no program given; write ucg run -np 4 ${example}`);

@@ -39,7 +39,8 @@ export function failureOf(rank: RankProcess, jobUsesMpi: boolean): Failure | und
   const { exit, error, stage } = rank;
   const own = (status: number, cause: string): Failure => ({ status, cause });
   if (exit === undefined || rank.terminated) return undefined;
-  if (exit instanceof Error) return own(ExitStatus.FAILED, `could not start: ${exit.message}`);
+  if (exit instanceof Error)
+    return own(ExitStatus.NOT_EXECUTABLE, `could not start: ${exit.message}`);
   if (typeof exit === 'string') return own(signalStatus(exit), `was killed by ${exit}`);
   if (exit !== 0) return own(exit, error ? `threw ${error}` : `exited with status ${exit}`);
   if (stage === 'finished' || !jobUsesMpi) return undefined;

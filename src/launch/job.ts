@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BusinessCard, RankMessage } from '../mpi/bootstrap/launcher-protocol.js';
 import { messageOf } from '../ucs/errors.js';
+import { LONGEST_TIMER_MS } from '../ucs/settings.js';
 import { ExitStatus, failureOf, signalStatus, type Failure } from './failure.js';
 import type { ControlMessage, Job, JobOptions, JobResult } from './job-options.js';
 import { JobOutput } from './output.js';
@@ -14,7 +15,6 @@ import type { Reaper } from './reaper.js';
 const LAST_WORDS_MS = 500;
 const BEFORE_KILL_LIMIT_MS = 800;
 const TERMINATE_TO_KILL_MS = 400;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Starts the ranks, carries their start-up and shut-down messages, and ends them together. */
 export class RunningJob implements Job {

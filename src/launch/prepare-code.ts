@@ -1,9 +1,9 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { delimiter, join, resolve } from 'node:path';
+import { rmSync } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
 import { JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
 import type { CompileOptions } from '../mpi/user-files/compile-module.js';
 import { needsCompiling, packageFor } from '../mpi/user-files/find-package.js';
+import { makeTemporaryFolder } from '../mpi/user-files/temporary-folder.js';
 import type { Environment } from '../ucs/settings.js';
 import { findProgram, findWorkingDirectory, isScript } from './find-program.js';
 import type { JobOptions, Program } from './job-options.js';
@@ -63,7 +63,7 @@ export class JobCode {
 
   private async compile(path: string, options: CompileOptions): Promise<string | undefined> {
     const { compileModule } = await import('../mpi/user-files/compile-module.js');
-    this.folder ??= mkdtempSync(join(tmpdir(), 'ucg-'));
+    this.folder ??= makeTemporaryFolder();
     return compileModule(path, this.folder, options);
   }
 }

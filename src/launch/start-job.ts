@@ -12,8 +12,8 @@ export function printWarning(message: string): void {
   console.error('ucg: warning: %s', message);
 }
 
-/** The checks bring in the whole engine, which a job with nothing to check need not wait for. */
-async function check(options: JobOptions): Promise<void> {
+/** Checks the job's settings, algorithms and policy. A job with none loads no code for that. */
+export async function checkOptions(options: JobOptions): Promise<void> {
   const environments = options.programs.map(({ env }) => ({ ...options.env, ...env }));
   const hasSettings = environments
     .flatMap(Object.keys)
@@ -32,7 +32,7 @@ export async function startJob(given: JobOptions): Promise<Job> {
       `${ranks} ranks exceed the limit of ${MAX_PROCESSES} processes; use fewer, or try ucg sim`,
     );
   }
-  await check(options);
+  await checkOptions(options);
   const code = new JobCode();
   try {
     const commands: RankCommand[] = [];

@@ -86,6 +86,9 @@ export const sizeType: SettingType<number | 'auto'> = {
   },
 };
 
+/** A timer that is given more fires at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 const MILLISECONDS_IN = { us: 0.001, ms: 1, s: 1000, m: 60_000 };
 
 /** Gives milliseconds; a bare number is seconds, as in UCX. */

@@ -61,3 +61,16 @@ test('--dry-run --json prints the placement and starts nothing', async () => {
   const { stdout } = await sh('-np 3 -N 2 --dry-run --json', 'echo started');
   expect(JSON.parse(stdout)).toEqual({ hosts: ['n0', 'n0', 'n1'], socketOf: [0, 1, 0] });
 });
+
+test('a dry run checks the settings too', async () => {
+  const { status, stderr } = await ucg('run --dry-run -x UCG_LOG_LEVEL=loud');
+  expect(stderr).toMatch(/^ucg: UCG_LOG_LEVEL="loud".*\n$/);
+  expect(status).toBe(1);
+});
+
+test.runIf(process.platform === 'linux')('a full disk is one line of error', async () => {
+  const command = ['sh', '-c', '"$0" "$1" run -np 1 echo hi >/dev/full', process.execPath, UCG];
+  const { status, stderr } = await startCommand(command).result;
+  expect(stderr).toMatch(/^ucg: cannot write the output: ENOSPC.*\n$/);
+  expect(status).toBe(1);
+});

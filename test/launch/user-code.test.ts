@@ -88,3 +88,9 @@ test('--strict makes a fallback an error', async () => {
   expect(stderr).toMatch(/ucg: rank \d on n0 threw .*ring/);
   expect(status).toBe(1);
 });
+
+test('a temporary folder that cannot be made is one line of error', async () => {
+  const options = { files: { 'a.ts': '' }, env: { TMPDIR: `${folderWith()}/missing` } };
+  const { stderr } = await ucg('run a.ts', options);
+  expect(stderr).toMatch(/^ucg: cannot make a temporary folder: .*set TMPDIR.*\n$/);
+});

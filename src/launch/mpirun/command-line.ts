@@ -65,9 +65,11 @@ function unknownFlag(word: string): UsageError {
   const [spelling, ...value] = word.split('=');
   const known = FLAG_OF.get(undashed(spelling));
   const spellings = Object.values(FLAGS).flatMap(({ names }) => names);
+  // Every one-letter flag is close to every other.
+  const candidates = spelling.length > 2 ? spellings : [];
   const remedy = known
     ? `write ${spelling}${FLAGS[known].takes ? ` ${value.join('=')}` : ''}`
-    : didYouMean(spelling, spellings, SEE_HELP);
+    : didYouMean(spelling, candidates, SEE_HELP);
   return new UsageError(`unknown flag ${word}; ${remedy}`);
 }
 

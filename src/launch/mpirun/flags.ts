@@ -18,7 +18,7 @@ const flag = (names: string, takes: string, help: string, parameter?: string): F
 // prettier-ignore
 export const FLAGS = {
   ranks: flag('-np -n -c', 'N', 'start N ranks (default: one for each slot)'),
-  perNode: flag('-N --npernode', 'N', 'put N ranks on each node'),
+  perNode: flag('-N --npernode --ppn', 'N', 'put N ranks on each node'),
   perSocket: flag('--npersocket', 'N', 'put N ranks on each socket'),
   onePerNode: flag('--pernode', '', 'put one rank on each node'),
   hostfile: flag('--hostfile --machinefile', 'FILE', 'nodes, one a line: n0 slots=4', 'orte_default_hostfile'),
@@ -46,6 +46,7 @@ export const FLAGS = {
   dryRun: flag('--dry-run', '', 'print where the ranks would be, and start nothing'),
   json: flag('--json', '', 'print that map as JSON'),
   allowRoot: flag('--allow-run-as-root', '', 'accepted, and never needed'),
+  hardwareThreads: flag('--use-hwthread-cpus', '', 'accepted; an emulated core has one thread'),
   version: flag('--version -V', '', 'print the version'),
   help: flag('--help -h', '', 'print this help'),
 };

@@ -1,9 +1,9 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { existsSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, UsageError } from '../../ucs/errors.js';
 import { COMPILED_SUFFIX, needsCompiling, packageFor, thisPackage } from './find-package.js';
+import { makeTemporaryFolder } from './temporary-folder.js';
 
 type Exports = Record<string, unknown>;
 
@@ -16,7 +16,7 @@ async function load(path: string): Promise<Exports> {
   if (!needsCompiling(path) && packageFor(path) === packageRoot) return importFile(path);
 
   const { compileModule } = await import('./compile-module.js');
-  const folder = mkdtempSync(join(tmpdir(), 'ucg-'));
+  const folder = makeTemporaryFolder();
   try {
     const compiled = await compileModule(path, folder, { packageRoot });
     if (compiled === undefined) {

@@ -2,13 +2,11 @@ import { readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { Topology } from '../../../ucg/topology.js';
 import { UcxError, UsageError } from '../../../ucs/errors.js';
-import { readSetting, type Environment } from '../../../ucs/settings.js';
+import { LONGEST_TIMER_MS, readSetting, type Environment } from '../../../ucs/settings.js';
 import { Status } from '../../../ucs/status.js';
 import type { Roster } from '../bootstrap.js';
 import type { BusinessCard } from '../launcher-protocol.js';
 import { bootstrapSettings } from '../settings.js';
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A rank on a real node. */
 export interface Member {
