@@ -3,7 +3,7 @@ import type { Execution } from '../../ucg/engine/execution.js';
 import { packTag, unpackTag, type TagFields } from '../../ucg/engine/tags.js';
 import type { TagMessage } from '../../ucp/tag/tag-message.js';
 import type { Runtime } from '../runtime.js';
-import { HISTORY_LENGTH } from './ledger.js';
+import { HISTORY_LENGTH } from './rank-state.js';
 import type { Supervisor } from './supervisor.js';
 
 const ANY_COLLECTIVE = packTag(0, 0, true, 0);

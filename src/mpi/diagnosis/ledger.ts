@@ -7,10 +7,8 @@ import { Team } from '../../ucg/engine/team.js';
 import type { Invocation } from '../../ucg/engine/workspace.js';
 import type { Candidate } from '../../ucg/selection/selector.js';
 import { captureStack, lineIn, type Stack } from './call-site.js';
-import type { CallRecord, GroupRecord } from './rank-state.js';
+import { HISTORY_LENGTH, type CallRecord, type GroupRecord } from './rank-state.js';
 
-/** Equal calls in a row take one entry between them. */
-export const HISTORY_LENGTH = 256;
 const FRAMES = 12;
 
 interface Account {

@@ -78,3 +78,6 @@ export interface RankState {
 
 /** By rank. A rank that is computing cannot answer, and has no state. */
 export type JobState = readonly (RankState | undefined)[];
+
+/** The entries of a group's history. Equal calls in a row take one entry between them. */
+export const HISTORY_LENGTH = 256;

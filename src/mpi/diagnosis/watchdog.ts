@@ -2,8 +2,12 @@ import { clearTimeout, setTimeout } from '../real-timers.js';
 import { describeDeadlock, describeWaits } from './describe-waits.js';
 import { hopelessRanks, ranksWithTraffic } from './find-deadlock.js';
 import { findMismatch, type Mismatch } from './find-mismatch.js';
-import { HISTORY_LENGTH } from './ledger.js';
-import type { JobState, RankState, UnreceivedMessage } from './rank-state.js';
+import {
+  HISTORY_LENGTH,
+  type JobState,
+  type RankState,
+  type UnreceivedMessage,
+} from './rank-state.js';
 import { paragraph, unreceivedReport } from './words.js';
 
 /** The pause between looks at a job that stands still doubles this many times. */
