@@ -13,6 +13,8 @@ export interface Point {
 export const at = ({ x, y }: Point): string => pointText(x, y);
 export const distance = (a: Point, b: Point): number => Math.hypot(b.x - a.x, b.y - a.y);
 
+export const halfway = (a: Point, b: Point): Point => ({ x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 });
+
 /** The point `length` from `from` in the direction of `to`, and then `aside` to the right. */
 export function toward(from: Point, to: Point, length: number, aside = 0): Point {
   const whole = distance(from, to) || 1;
@@ -30,7 +32,9 @@ export function arrowhead(from: Point, tip: Point, length: number): string {
 export function strokeOf(level: Level | 'stuck', width: number): Attributes {
   const { colour, dashes } =
     level === 'stuck' ? { colour: DANGER, dashes: [4, 4] } : LEVEL_STYLES[level];
-  const pattern = dashes.map((length) => (length * Math.max(1, width / 2.5)).toFixed(1)).join(' ');
+  const pattern = dashes
+    .map((length, gap) => (gap ? length - 1 : length + width / 3).toFixed(1))
+    .join(' ');
   return {
     fill: 'none',
     stroke: colour,

@@ -1,11 +1,13 @@
 import type { Topology } from '../../ucg/topology.js';
-import { at, type Point } from './arrows.js';
-import { MUTED, NODE_FILL, PAPER } from './palette.js';
+import { at, distance, halfway, toward, type Point } from './arrows.js';
+import { MUTED, NODE_FILL, SOCKET_FILL } from './palette.js';
 import { CENTRED, label, textWidth, type Size } from './picture.js';
 import { shape, type Shape } from './shape.js';
 
 /** The room between two sockets and between two nodes, where a rank takes 1. */
-const [SOCKET_GAP, NODE_GAP] = [0.2, 0.5];
+const [SOCKET_GAP, NODE_GAP] = [0.25, 0.6];
+/** A dot's radius, where a rank takes 1, and the width of a node's band, in such radii. */
+const [DOT, BAND] = [0.38, 3.5];
 /** A smaller dot has its number beside it. */
 const LEAST_NUMBERED_DOT = 8;
 
@@ -15,7 +17,7 @@ export class Circle {
   readonly dot: number;
   readonly numbersInside: boolean;
   /** The length of circle that each rank has. */
-  readonly pitch: number;
+  private readonly pitch: number;
   /** The ranks of each socket of each node. */
   readonly nodes: number[][][] = [];
   private readonly radius: number;
@@ -34,18 +36,18 @@ export class Circle {
       }
       if (this.nodes.length > 1) length += NODE_GAP;
     }
-    // The first node is centred at the top, where its name reads level.
-    const middle = seats[this.nodes[0].flat().at(-1) as number] / 2;
-    const top = this.nodes.length > 1 ? middle : 0;
+    // The first node is centred at the top, where its name reads level; if alone, its first socket.
+    const first = this.nodes.length > 1 ? this.nodes[0].flat() : this.nodes[0][0];
+    const top = first.length < seats.length ? seats[first[first.length - 1]] / 2 : 0;
     this.angles = seats.map((seat) => (2 * Math.PI * (seat - top)) / length);
 
     const room = Math.min(width, height) / 2 - 18;
     const dotFor = (outer: number): number =>
-      Math.min(outer / 8, (0.4 * 2 * Math.PI * outer) / (length + 0.4 * 2 * Math.PI * 1.5));
+      Math.min(outer / 8, outer / (length / (2 * Math.PI * DOT) + BAND / 2));
     this.numbersInside = dotFor(room) >= LEAST_NUMBERED_DOT;
-    const outer = this.numbersInside ? room : room - (topology.layout.ranks > 100 ? 22 : 16);
+    const outer = this.numbersInside ? room : room - (topology.layout.ranks > 100 ? 24 : 18);
     this.dot = dotFor(outer);
-    this.radius = outer - 1.5 * this.dot;
+    this.radius = outer - (BAND / 2) * this.dot;
     this.pitch = (2 * Math.PI * this.radius) / length;
     this.centre = { x: width / 2, y: height / 2 };
   }
@@ -54,27 +56,63 @@ export class Circle {
     return this.pointAt(this.angles[rank], this.radius + outward);
   }
 
-  /** A band behind each node, with a lighter one for each socket if it has several. */
+  /**
+   * The start, control point and end of a curve between two ranks. It bows inward past the ranks
+   * in between, and keeps `aside` to the right, so that both halves of an exchange show.
+   */
+  route(src: number, dst: number, aside: number): [Point, Point, Point] {
+    const [from, to] = [this.seat(src), this.seat(dst)];
+    const [chord, middle] = [distance(from, to), halfway(from, to)];
+    const fromCentre = distance(middle, this.centre);
+    const clearance = 2 * this.dot + 6 - (this.radius - fromCentre);
+    const isShortHop = chord < 1.8 * this.pitch && chord > 2 * this.dot + 24;
+    const bow = isShortHop
+      ? 0
+      : Math.max(chord * (this.numbersInside ? 0.15 : 0.45), 2 * clearance);
+    const bent = toward(middle, this.centre, Math.min(bow, fromCentre));
+    const side = toward(from, to, 0, 2.5 * aside);
+    const control = { x: bent.x + side.x - from.x, y: bent.y + side.y - from.y };
+    const margin = this.dot + 1.5;
+    return [toward(from, control, margin, aside), control, toward(to, control, margin, -aside)];
+  }
+
+  /** In a crowd, only every second or fourth rank has room for its number. */
+  drawNumber(rank: number, fill: string): Shape | undefined {
+    const { dot, numbersInside, angles } = this;
+    const digits = String(angles.length - 1).length;
+    const every = numbersInside
+      ? 1
+      : 2 ** Math.ceil(Math.log2(Math.max(1, (6.5 * digits + 2) / this.pitch)));
+    const seat = this.nodes.flat(2).indexOf(rank);
+    if (seat % every !== 0 || seat + every > angles.length) return undefined;
+    const { x, y } = this.seat(rank, numbersInside ? 0 : (BAND / 2) * dot + 3 * digits + 2);
+    const size = numbersInside ? Math.min(20, dot * 1.15) : 10;
+    return label(String(rank), x, y, size, { ...CENTRED, fill });
+  }
+
+  /** A band behind each node, with a darker one for each socket if it has several. */
   drawBands(): Shape[] {
     return this.nodes.flatMap((sockets, node) => [
-      this.band(sockets.flat(), 3 * this.dot, NODE_FILL),
+      this.band(sockets.flat(), BAND * this.dot, NODE_FILL),
       ...(sockets.length > 1
-        ? sockets.map((ranks) => this.band(ranks, 2.45 * this.dot, PAPER))
+        ? sockets.map((ranks) => this.band(ranks, 2.65 * this.dot, SOCKET_FILL))
         : []),
       ...this.nodeName(node, sockets.flat()),
     ]);
   }
 
-  private band(ranks: number[], width: number, colour: string): Shape {
+  private band(ranks: number[], width: number, stroke: string): Shape {
+    const { centre, radius, angles } = this;
+    const style = { fill: 'none', stroke, 'stroke-width': width, 'stroke-linecap': 'round' };
+    if (ranks.length === angles.length) {
+      return shape('circle', { cx: centre.x, cy: centre.y, r: radius, ...style });
+    }
     const [first, last] = [ranks[0], ranks[ranks.length - 1]];
-    const long = this.angles[last] - this.angles[first] > Math.PI ? 1 : 0;
-    const arc = `A${this.radius.toFixed(1)} ${this.radius.toFixed(1)} 0 ${long} 1 ${at(this.seat(last))}`;
+    const long = angles[last] - angles[first] > Math.PI ? 1 : 0;
+    const arc = `A${at({ x: radius, y: radius })} 0 ${long} 1 ${at(this.seat(last))}`;
     return shape('path', {
       d: `M${at(this.seat(first))}${first === last ? 'h0.01' : arc}`,
-      fill: 'none',
-      stroke: colour,
-      'stroke-width': width,
-      'stroke-linecap': 'round',
+      ...style,
     });
   }
 

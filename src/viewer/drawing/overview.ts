@@ -8,7 +8,7 @@ import type { Moment } from './ranks.js';
 import { heading, roundStride, Rows } from './rows.js';
 import { shape, type Shape } from './shape.js';
 
-const WIDEST_COLUMN = 160;
+const WIDEST_COLUMN = 260;
 
 /** The textbook's figure: a line for each rank, a column for each round, and every message. */
 export function drawOverview(story: Story, moment: Partial<Moment>, size: Size): Picture {

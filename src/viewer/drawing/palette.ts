@@ -34,7 +34,8 @@ export const LEVEL_STYLES: Readonly<Record<Level, LevelStyle>> = {
 
 export const FONT = 'system-ui, "Segoe UI", Helvetica, Arial, sans-serif';
 
-export const NODE_FILL = '#dde3eb';
+export const NODE_FILL = '#e4e9f0';
+export const SOCKET_FILL = '#bcc8d7';
 export const STEP_FILL = '#fff3c4';
 export const WRONG_FILL = '#fde3e7';
 export const HIGHLIGHT = '#ffb000';
@@ -45,7 +46,7 @@ export const FINAL = '#3f2d87';
 /** @param share of all contributions, from 0 to 1 */
 export function partialShade(share: number): string {
   const [few, many] = [
-    [0xe6, 0xe1, 0xf7],
+    [0xe2, 0xdb, 0xf7],
     [0x96, 0x82, 0xd8],
   ];
   const mixed = few.map((low, channel) => Math.round(low + (many[channel] - low) * share));

@@ -62,7 +62,7 @@ export function drawLegend(keys: readonly Key[], width: number): Drawing {
     if (x > 0 && x + length > width) [x, y] = [0, y + lineHeight];
     const words = label(text, MARK.width + 5, MARK.height / 2, size, { fill: MUTED });
     const entry = moved(x + 1, y, [mark, words]);
-    x += length + 8;
+    x += length + 12;
     return entry;
   });
   return { width, height: y + lineHeight - 4, shapes };

@@ -3,7 +3,7 @@ import { HIGHLIGHT, MUTED, NODE_FILL } from './palette.js';
 import { CENTRED, FLUSH_RIGHT, label, textWidth } from './picture.js';
 import { shape, type Shape } from './shape.js';
 
-const [LEAST_PITCH, MOST_PITCH] = [4, 64];
+const [LEAST_PITCH, MOST_PITCH] = [4, 90];
 
 /** A row for each rank, grouped by node, under a line of headings. */
 export class Rows {
@@ -19,7 +19,7 @@ export class Rows {
     height: number,
   ) {
     const { ranks, nodes } = topology.layout;
-    this.left = ranks > 100 ? 44 : 40;
+    this.left = ranks > 100 ? 46 : 42;
     this.gap = nodes === ranks ? 0 : Math.min(6, (0.08 * height) / nodes);
     const room = height - Rows.TOP - (nodes - 1) * this.gap - 2;
     this.pitch = Math.min(MOST_PITCH, Math.max(LEAST_PITCH, room / ranks));

@@ -11,7 +11,7 @@ import { shape, type Shape } from './shape.js';
 import { formatTime } from './units.js';
 
 const KINDS = [
-  { kind: 'transfer', name: 'send, receive', fill: HUES.sky },
+  { kind: 'transfer', name: 'transfer or wait', fill: HUES.sky },
   { kind: 'reduce', name: 'reduce', fill: HUES.orange },
   { kind: 'copy', name: 'copy', fill: '#8793a3' },
 ] as const;

@@ -62,7 +62,9 @@ function describeMessages(messages: readonly Message[]): string {
   const range = new Set([sizes[0], sizes[sizes.length - 1]].map(formatBytes));
   const levels = LEVELS.flatMap((level) => {
     const { length } = messages.filter((message) => message.level === level);
-    return length > 0 ? [`${length} ${LEVEL_STYLES[level].label}`] : [];
+    if (length === 0) return [];
+    const share = length < messages.length ? `${length} ` : length > 1 ? 'all ' : '';
+    return [share + LEVEL_STYLES[level].label];
   });
   return `${plural(messages.length, 'message')} of ${[...range].join(' to ')}: ${levels.join(', ')}`;
 }
@@ -78,7 +80,7 @@ export function totalsOf({ rounds, lastRound, outcome }: Story): [string, string
     [String(messages.length), messages.length === 1 ? 'message' : 'messages'],
     [bytesOf(messages), 'sent'],
   ];
-  if (remote.length > 0) totals.push([bytesOf(remote), 'over the network']);
+  if (remote.length > 0) totals.push([bytesOf(remote), 'by network']);
   if (outcome) totals.push([formatTime(outcome.timeUs), 'predicted']);
   return totals;
 }

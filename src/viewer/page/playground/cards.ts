@@ -1,3 +1,4 @@
+import { plural } from '../../../testing/verify/words.js';
 import { describeRejection, type Candidate } from '../../../ucg/selection/selector.js';
 import { messageOf } from '../../../ucs/errors.js';
 import { drawRace } from '../../drawing/race.js';
@@ -18,11 +19,11 @@ function runnerOf(name: string): Runner {
 }
 
 function describeRace({ curves, leader, crossovers }: Race): string {
-  if (curves.length < 2) return '';
+  if (curves.length < 2) return 'Choose an algorithm under Beside to find where the two cross.';
   if (leader === undefined) return 'Neither is faster at any size where both run.';
   if (crossovers.length === 0) return `No crossover: ${leader} is never the slower.`;
   const turns = crossovers.map(({ bytes, winner }) => `${winner} from about ${formatBytes(bytes)}`);
-  return `The faster is ${[`${leader} on short messages`, ...turns].join(', then ')}.`;
+  return `Crossover: ${leader} is faster on short messages, and ${turns.join(', then ')}.`;
 }
 
 /** The time of the chosen algorithms at every size. */
@@ -60,7 +61,7 @@ function describeRule({ origin, score, from, to }: Candidate, scene: Scene): str
     to < Infinity && `below ${formatBytes(to)}`,
   ];
   const sizes = bounds.filter(Boolean).join(' and ') || 'of any size';
-  const call = `messages ${sizes} on ${nodes} × ${ppn} ranks (nodes × ranks a node)`;
+  const call = `messages ${sizes} on ${plural(nodes, 'node')} of ${plural(ppn, 'rank')}`;
   return `${origin} gives it a score of ${score} for ${call}, and nothing that can run scores higher`;
 }
 

@@ -84,7 +84,7 @@ export class Controls {
     const { collective, ranks } = scene.setup;
     const algorithms = this.kit.registry.of(collective).map((algorithm): Option => {
       const own = this.kit.own.has(algorithm) ? ' (yours)' : '';
-      const unfit = scene.obstacle(scene.choose(algorithm.name)) ? ' (does not apply)' : '';
+      const unfit = scene.obstacle(scene.choose(algorithm.name)) ? ' (n/a)' : '';
       return [algorithm.name, algorithm.name + own + unfit];
     });
     const auto: Option = [AUTO, 'the policy’s pick'];

@@ -62,7 +62,7 @@ function bindingsOf({ player, follow, openExample, save }: Actions, help: () => 
 /** Whether the focused element has its own use for the key. */
 function belongsTo(target: Element, key: string): boolean {
   if (target.matches('select, input:not([type=range])')) return true;
-  if (target.matches('pre')) return key.startsWith('arrow');
+
   return key === ' ' && target.matches('summary, button:focus-visible');
 }
 

@@ -1,3 +1,4 @@
+import { plural } from '../../../testing/verify/words.js';
 import { drawBuffers } from '../../drawing/buffers.js';
 import { drawOverview } from '../../drawing/overview.js';
 import { drawRanks, type Moment } from '../../drawing/ranks.js';
@@ -20,6 +21,8 @@ import { SourcePanel } from './source-panel.js';
 
 /** What the legend and the player take of the window, under the first pictures. */
 const FOOT_HEIGHT = 92;
+const HINT = 'Press Play, or → for one step.';
+const FEWER_STEPS = 'Steps differ in length: the timelines show which run ends first.';
 const [LEAST_HEIGHT, MOST_HEIGHT] = [280, 760];
 
 /** One algorithm's parts of the page. */
@@ -32,7 +35,7 @@ export class Lane {
   private readonly timeline: Figure;
   private readonly table: BlockTable;
   private readonly caption = html('div');
-  private readonly followed = html('p', { class: 'followed' });
+  private readonly followed = html('p', { class: 'followed', hidden: '' });
   private round = 0;
 
   /** @param rival the story beside it, with which it shares its time axis */
@@ -66,13 +69,11 @@ export class Lane {
     );
   }
 
-  show(given: Moment): void {
+  show(moment: Moment): void {
     const { story } = this;
-    const over = given.round > story.lastRound;
-    const moment = over ? { followed: given.followed, round: story.lastRound } : given;
     const { round, followed } = moment;
-    this.round = round;
-    fill(this.caption, this.captionOf(round, over));
+    this.round = Math.min(round, story.lastRound);
+    fill(this.caption, this.captionOf(round));
     this.followed.hidden = followed === undefined;
     if (followed !== undefined) {
       fill(
@@ -81,7 +82,7 @@ export class Lane {
         html('code', {}, describeRank(story, followed, round)),
       );
     }
-    this.source.mark(phasesIn(story, round));
+    this.source.mark(round > story.lastRound ? [] : phasesIn(story, round));
 
     // All is measured before anything is drawn, so the browser lays the page out once.
     const [ranks, buffers, timeline, overview] = [
@@ -148,8 +149,8 @@ export class Lane {
       story.rounds
         .map((_, round) => describe(story, round).length)
         .reduce((best, length, round, all) => (length > all[best] ? round : best), 0);
-    const [sentence] = this.captionOf(longest(describeRound), false);
-    const [, traffic] = this.captionOf(longest(describeTraffic), false);
+    const [sentence] = this.captionOf(longest(describeRound));
+    const [, traffic] = this.captionOf(longest(describeTraffic));
     const spacer = html('div', { class: 'spacer', 'aria-hidden': 'true' }, sentence, traffic);
     this.caption.setAttribute('aria-live', 'polite');
     return html(
@@ -160,14 +161,21 @@ export class Lane {
     );
   }
 
-  private captionOf(round: number, over: boolean): HTMLElement[] {
+  private captionOf(round: number): HTMLElement[] {
     const { story } = this;
-    const [name, sentence] = over
-      ? ['Over', `It ended at step ${round}, which is still shown.`]
-      : [nameRound(story, round), describeRound(story, round)];
-    return [
+    const caption = (name: string, sentence: string, detail: string): HTMLElement[] => [
       html('p', { class: 'sentence' }, html('b', {}, `${name}. `), sentence),
-      html('p', { class: 'muted' }, describeTraffic(story, round)),
+      html('p', { class: 'muted' }, detail),
     ];
+    if (round > story.lastRound) {
+      const detail = story.outcome && this.rival?.outcome ? FEWER_STEPS : '';
+      return caption(
+        'Over',
+        `It ${story.fault ? 'stopped after' : 'took'} ${plural(story.lastRound, 'step')}.`,
+        detail,
+      );
+    }
+    const detail = round === 0 && story.lastRound > 0 ? HINT : describeTraffic(story, round);
+    return caption(nameRound(story, round), describeRound(story, round), detail);
   }
 }

@@ -27,9 +27,9 @@ export class SourcePanel {
         .split(/\r?\n/)
         .map((line) => html('span', { class: 'line' }, coloured(`${line}\n`)));
       this.lines.push(...lines);
-      const open = index === 0 || /\byield\b/.test(text) ? '' : undefined;
+      const open = index === 0 || /\b(yield|phase)\b/.test(text) ? '' : undefined;
       const place = name !== path && html('span', { class: 'muted' }, ` ${path}`);
-      const code = html('pre', { tabindex: 0 }, html('code', {}, lines));
+      const code = html('pre', {}, html('code', {}, lines));
       return html('details', { open }, html('summary', {}, name, place), code);
     });
     const title = html('h2', {}, `Source of ${algorithm.name}`);
