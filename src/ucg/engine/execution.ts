@@ -108,7 +108,7 @@ export class Execution implements RequestListener, Awaited {
   private post(transfer: Transfer): void {
     if (this.done) return;
     const request = this.requestFor(transfer);
-    if (request.done) return this.check(request);
+    if (request.done) return this.check(request, transfer);
     request.listener = this;
     this.unsettled++;
     this.posted.push({ transfer, request });
@@ -154,14 +154,16 @@ export class Execution implements RequestListener, Awaited {
     throw new Error(`it names rank ${peer}, but the ranks are 0 to ${size - 1}`);
   }
 
-  private check(request: Request<unknown>): void {
+  private check(request: Request<unknown>, transfer?: Transfer): void {
     const { error } = request;
     const arrived = error === undefined || error.status === Status.MESSAGE_TRUNCATED;
     if (arrived && request instanceof TagReceive) {
       const fits = request.stamp === this.stamp && request.length === request.buffer.length;
       if (!fits) this.dispute(request);
     } else if (error && !this.done) {
-      this.fail(this.failure(error.status, error.message, error));
+      transfer ??= this.posted.find((each) => each.request === request)?.transfer;
+      const problem = `a transfer with rank ${transfer?.peer} failed: ${error.message}`;
+      this.fail(this.failure(error.status, problem, error));
     }
   }
 

@@ -1,0 +1,88 @@
+import { expect, test } from 'vitest';
+import { runProgram } from './watched-program.js';
+
+test.each([
+  [
+    'two roots, whose messages nobody takes',
+    'await world.bcast(ints(1), { root: rank });',
+    '-x UCG_PLANC_UCX_BCAST_ATTR=I:1',
+    /disagree on the root .*\n.*root 0\)\n.*root 1\)\n$/,
+  ],
+  [
+    'finalize in place of a call',
+    'if (rank) await world.barrier();',
+    '',
+    /rank 0 called finalize\(\) at main.js:2:1\n {2}rank 1 called barrier\(\) at main.js:1:/,
+  ],
+  [
+    'settings that select different algorithms',
+    'await world.allreduce(ints(8), ints(8));',
+    'main.js : -np 1 -x UCG_PLANC_UCX_ALLREDUCE_ATTR=I:4',
+    /and rank 2 disagree on the settings .*\n.*\n.*ATTR chose algorithm 4 \(ring\)/,
+  ],
+  [
+    'a root that is computing by then',
+    'await world.bcast(ints(1 + rank)); for (const end = Date.now() + 2000; Date.now() < end; );',
+    '-x UCG_PLANC_UCX_BCAST_ATTR=I:1',
+    /rank 0 called bcast\(Int32Array\(1\), root 0\)\n.*Int32Array\(2\)/,
+  ],
+  [
+    'a deadlock in a program that awaits nothing',
+    'world.recvValue().then(() => 0);',
+    '',
+    /^ucg: deadlock: rank 0 waits for a message that no rank can send\n/,
+  ],
+  [
+    'a deadlock that forms when a timer ends',
+    'await Promise.all([sleep(1500), world.recvValue()]);',
+    '',
+    /^ucg: deadlock: .*\n {2}rank 0 waits for any rank in recvValue .* at main.js:1:1\n/,
+  ],
+])('%s: the job fails, and says why', async (_, program, flags, report) => {
+  const { status, stderr } = await runProgram(program, flags);
+  expect(stderr).toMatch(report);
+  expect(status).toBe(1);
+});
+
+test('a program can catch a mismatch, and the job still fails', async () => {
+  const { status, stdout } = await runProgram(`
+    await world.allreduce(ints(1 + rank), ints(2)).catch(({ name }) => console.log(name));
+    await sleep(600_000);`);
+  expect([status, stdout]).toEqual([1, 'MismatchError\nMismatchError\n']);
+});
+
+test.each([
+  ['a timer', 'await sleep(2500)'],
+  ['a loop', 'for (const end = Date.now() + 2000; Date.now() < end; );'],
+  ['a child process', "await new Promise((done) => execFile('sleep', ['2.5'], done))"],
+])('a rank that is slow on %s, with a receive posted, is no deadlock', async (_, delay) => {
+  const result = await runProgram(`
+    import { execFile } from 'node:child_process';
+    const incoming = world.recvValue();
+    if (rank === 1) await incoming;
+    else ${delay};
+    await world.sendValue(rank, { dest: 1 - rank });
+    await incoming;`);
+  expect(result).toEqual({ status: 0, stdout: '', stderr: '' });
+});
+
+test('a waiting rank uses next to no CPU', async () => {
+  const { stdout } = await runProgram(`
+    await world.barrier();
+    if (rank === 0) await sleep(4000);
+    const before = process.cpuUsage();
+    await world.barrier();
+    const { user, system } = process.cpuUsage(before);
+    if (rank === 1) console.log((user + system) / 4e6);`);
+  expect(Number.parseFloat(stdout)).toBeLessThan(0.03);
+});
+
+test('a stall that a timer could end is a warning, and --timeout repeats the report', async () => {
+  const program = 'setInterval(() => 0, 1000);\nawait world.recvValue({ source: 1 - rank });';
+  const { status, stderr } = await runProgram(program, '--timeout 12');
+  const wait = '.*\n  rank 0 waits for rank 1 in recvValue \\(any tag\\) at main.js:2:1\n';
+  expect(stderr).toMatch(
+    new RegExp(`^ucg: warning: possible deadlock${wait}[^]*time is up${wait}`),
+  );
+  expect(status).toBe(110);
+});
