@@ -69,13 +69,14 @@ export class Topology {
     checkPlacement(placement);
     const nodeByLabel = new Map<number | string, Node>();
     placement.node.forEach((label, rank) => {
-      const node = nodeByLabel.get(label) ?? this.addNode(rank);
-      nodeByLabel.set(label, node);
-      const socket = this.socketFor(node, rank);
+      const known = nodeByLabel.get(label);
+      const node = known ?? this.addNode(rank);
+      const socket = known ? this.join(node, rank) : node.sockets[0];
+      if (!known) nodeByLabel.set(label, node);
       this.nodeOfRank.push(node);
       this.socketOfRank.push(socket);
-      this.positionOnNode.push(node.ranks.push(rank) - 1);
-      this.positionOnSocket.push(socket.ranks.push(rank) - 1);
+      this.positionOnNode.push(node.ranks.length - 1);
+      this.positionOnSocket.push(socket.ranks.length - 1);
     });
     this.layout = this.summarise();
   }
@@ -131,18 +132,23 @@ export class Topology {
     return this.placement.socket?.[rank] ?? null;
   }
 
+  /** The lists start with their first member: pushing onto an empty one would reserve 17. */
   private addNode(leader: number): Node {
-    const node: Node = { position: this.nodes.length, ranks: [], sockets: [], socketLeaders: [] };
+    const sockets = [{ position: 0, ranks: [leader] }];
+    const node = { position: this.nodes.length, ranks: [leader], sockets, socketLeaders: [leader] };
     this.nodes.push(node);
     this.nodeLeaders.push(leader);
     return node;
   }
 
-  private socketFor(node: Node, rank: number): Socket {
+  /** Adds a further rank to a node, and gives its socket. */
+  private join(node: Node, rank: number): Socket {
+    node.ranks.push(rank);
     const label = this.socketLabel(rank);
     const known = node.sockets.find(({ ranks }) => this.socketLabel(ranks[0]) === label);
+    known?.ranks.push(rank);
     if (known) return known;
-    const socket: Socket = { position: node.sockets.length, ranks: [] };
+    const socket: Socket = { position: node.sockets.length, ranks: [rank] };
     node.sockets.push(socket);
     node.socketLeaders.push(rank);
     return socket;
