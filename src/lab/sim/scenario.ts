@@ -1,4 +1,5 @@
 import { UsageError } from '../../ucs/errors.js';
+import { formatSize } from '../../ucs/sizes.js';
 import { blockLayout, type Call } from '../../ucg/call.js';
 import { checkInteger, clusterLayout, type Cluster } from '../../ucg/cluster.js';
 import { COLLECTIVE_TRAITS, parseCollective, type Collective } from '../../ucg/collectives.js';
@@ -16,6 +17,9 @@ export interface Scenario extends Cluster {
   readonly root?: number;
   readonly inPlace?: boolean;
 }
+
+/** The schedule's numbers stay exact even for a copy of 16,384 blocks of this size. */
+const MAX_BYTES = 2 ** 34;
 
 /** The call without its list of blocks, which selection can do without. */
 function plainCall(scenario: Scenario): Call {
@@ -51,6 +55,9 @@ export function situationIn(scenario: Scenario): Situation {
 /** Each rank's call. */
 export function callsIn(scenario: Scenario): (rank: number) => Call {
   const call = plainCall(scenario);
+  if (call.count * call.elementSize > MAX_BYTES) {
+    throw new UsageError(`the simulator takes sizes up to ${formatSize(MAX_BYTES)}; give less`);
+  }
   const { vector, rooted } = COLLECTIVE_TRAITS[call.collective];
   if (!vector) return () => call;
   const blocks = blockLayout(new Float64Array(clusterLayout(scenario).ranks).fill(call.count));

@@ -7,6 +7,9 @@ import { faultIn, programOf, type Job } from './job.js';
 /** About 3 GB of memory. */
 export const MAX_MESSAGES = 50_000_000;
 
+/** Sends, receives, reductions and copies together. */
+const MAX_OPERATIONS = 4 * MAX_MESSAGES;
+
 /** More than the root of a linear algorithm does on the largest job. */
 export const MAX_OPERATIONS_OF_A_RANK = 2 ** 23;
 
@@ -48,12 +51,25 @@ export function estimateWork(job: Job): Work {
   const { vector, rooted } = COLLECTIVE_TRAITS[job.algorithm.collective];
   if (vector && !rooted) refuseOver(MAX_COUNTS, ranks * ranks, 'block counts');
 
-  const samples = SAMPLES.map((place) => sampleRank(job, Math.floor(place * ranks)));
-  const typical = samples.sort((a, b) => a.transfers - b.transfers)[1];
+  const typical = typicalRank(job);
   const messages = Math.ceil((typical.transfers * ranks) / 2);
   refuseOver(MAX_COUNTS, typical.values * ranks, 'block counts');
   refuseOver(MAX_MESSAGES, messages, 'messages');
-  return { messages, operations: typical.operations * ranks };
+  const operations = typical.operations * ranks;
+  refuseOver(MAX_OPERATIONS, operations, 'operations');
+  return { messages, operations };
+}
+
+function typicalRank(job: Job): Sample {
+  const { ranks } = job.topology.layout;
+  const [first, ...others] = SAMPLES.map((place) => Math.floor(place * ranks));
+  const sample = sampleRank(job, first, Infinity);
+  // If the first is past the limit, the others need only confirm that, which keeps a refusal quick.
+  const share = (2 * MAX_MESSAGES) / ranks;
+  const enough = sample.transfers > share ? share : Infinity;
+  const samples = others.map((rank) => sampleRank(job, rank, enough));
+  if (samples.some(({ transfers }) => transfers > enough)) return sample;
+  return [sample, ...samples].sort((a, b) => a.transfers - b.transfers)[1];
 }
 
 interface Sample {
@@ -63,7 +79,7 @@ interface Sample {
 }
 
 /** Counts one rank's steps, up to the first that depends on another rank's values. */
-function sampleRank(job: Job, rank: number): Sample {
+function sampleRank(job: Job, rank: number, enoughTransfers: number): Sample {
   const sample = { operations: 1, transfers: 0, values: 0 };
   for (const step of programOf(job, rank).steps) {
     for (const action of isBatch(step) ? step : [step]) {
@@ -71,7 +87,7 @@ function sampleRank(job: Job, rank: number): Sample {
       if (TRANSFERS.has(action?.kind)) sample.transfers++;
       if (action?.kind === 'recvValues') sample.values += action.values.length;
     }
-    if (sample.values > 0) break;
+    if (sample.values > 0 || sample.transfers > enoughTransfers) break;
     if (sample.operations > MAX_OPERATIONS_OF_A_RANK) {
       throw faultIn(job, `does not come to an end on rank ${rank}`);
     }

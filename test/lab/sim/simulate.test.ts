@@ -124,6 +124,7 @@ test.each([
   [{ algorithm: 'rign' }, 'did you mean ring?'],
   [{ algorithm: 1, degrees: { bcastTree: 3 } }, 'has no such degree'],
   [{ bytes: 10, elementSize: 8 }, 'no whole number of 8-byte elements'],
+  [{ bytes: 2 ** 35 }, 'sizes up to 16g'],
   [{ root: 32 }, 'the ranks are 0 to 31'],
   [{ lateUs: { 32: 1 } }, 'late rank 32 does not exist'],
   [{ noise: -1 }, 'noise must be a number, 0 or more'],
