@@ -37,10 +37,12 @@ test.each(['docs/policies.md', 'docs/simulator.md'])(
 test.each(['allreduce', 'bcast', 'barrier', 'allgatherv'])(
   "the default's loss on %s is as given",
   async (collective) => {
+    const bytes = Array.from({ length: 7 }, (_, power) => 8 * 8 ** power);
     const figures = [];
     for (const platform of Object.keys(presets)) {
-      const [{ meanLoss, worstLoss }] = (await compare({ collectives: [collective], platform }))
-        .policies;
+      const [{ meanLoss, worstLoss }] = (
+        await compare({ collectives: [collective], bytes, platform })
+      ).policies;
       figures.push(...[meanLoss, worstLoss].map((loss) => `${(100 * loss).toFixed(1)}%`));
     }
     expect(rowOf('docs/policies.md', collective, figures[0])).toEqual([collective, ...figures]);

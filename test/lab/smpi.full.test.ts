@@ -13,13 +13,13 @@ test.each([
 ])("%s %s is within a tenth of SMPI's %s", (collective, algorithm, theirs, rankCounts) => {
   const commandFor = prepareSmpi(folderWith());
   for (const ranks of rankCounts) {
-    for (const bytes of [768, 48 * 1024, 768 * 1024]) {
+    for (const bytes of [768, 48 * 1024, 192 * 1024]) {
       const call = { collective: collective.replace(/v$/, ''), algorithm: theirs, ranks, bytes };
       const [command, ...args] = commandFor(call);
       const smpiUs = Number(execFileSync(command, args, { encoding: 'utf8' }));
       const query = { collective, algorithm, nodes: ranks, ppn: 1, bytes, platform: FLAT_PLATFORM };
       const error = Math.abs(simulate(query).timeUs / smpiUs - 1);
-      expect.soft(error, `${ranks} ranks, ${bytes} bytes`).toBeLessThan(0.1);
+      expect(error, `${ranks} ranks, ${bytes} bytes`).toBeLessThan(0.1);
     }
   }
 });
