@@ -47,6 +47,8 @@ export class Runtime {
   /** For traces: hears that a call has to wait, and gives the function to call when it wakes. */
   onWait: ((name: string) => () => void) | undefined = undefined;
   private finalizing: Promise<void> | undefined = undefined;
+  /** Once its calls are over, it is no loss to a rank that the others leave before it. */
+  private needsPeers = true;
   private readonly supervisor: Supervisor;
   private grace: ReturnType<typeof setTimeout> | undefined = undefined;
 
@@ -126,6 +128,7 @@ export class Runtime {
   }
 
   private async meetOthers(): Promise<void> {
+    this.needsPeers = false;
     await this.bootstrap.finalize();
     await this.supervisor.leave();
   }
@@ -147,6 +150,7 @@ export class Runtime {
   }
 
   private peerLost(peer: number, cause: UcxError): void {
+    if (!this.needsPeers) return;
     const problem = `rank ${this.bootstrap.rank} lost rank ${peer}: ${cause.message}`;
     const error = new UcxError(cause.status, problem, { cause });
     this.grace ??= setTimeout(() => this.fail(error), this.options.graceMs).unref();

@@ -7,11 +7,14 @@ export const { rank } = world;
 export const ints = (count) => new Int32Array(count);
 export { setTimeout as sleep } from 'node:timers/promises';`;
 
-/** Runs `body` as the first lines of main.js, on two ranks. An import may come last. */
-export function runProgram(body, flags = '') {
+/** A project whose main.js starts with `body`. An import may come last. */
+export function projectWith(body) {
   const main = `${body}
 await world.finalize();
 import { ints, rank, sleep, world } from './join.js';`;
-  const cwd = userProject({ 'join.js': JOINING, 'main.js': main });
-  return ucg(`run -np 2 ${flags} main.js`.split(/ +/), { cwd });
+  return userProject({ 'join.js': JOINING, 'main.js': main });
+}
+
+export function runProgram(body, flags = '') {
+  return ucg(`run -np 2 ${flags} main.js`.split(/ +/), { cwd: projectWith(body) });
 }

@@ -1,5 +1,6 @@
 import { hostname } from 'node:os';
 import { Topology } from '../../ucg/topology.js';
+import { superviseSelf } from '../diagnosis/own-supervisor.js';
 import type { Bootstrap } from './bootstrap.js';
 
 /** A job of one rank, which needs no socket. */
@@ -11,6 +12,7 @@ export const standalone: Bootstrap = {
     cards: [card],
     topology: new Topology({ node: [hostname()], socket: [0] }),
   }),
+  supervise: superviseSelf,
   finalize: async () => undefined,
   abort: (status) => process.exit(status),
 };

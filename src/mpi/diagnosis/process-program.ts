@@ -1,10 +1,8 @@
+import { Socket } from 'node:net';
 import type { Runtime } from '../runtime.js';
 import { lineIn, type Stack } from './call-site.js';
 import type { Program } from './inspect.js';
 
-/** Standard output and standard error hold a handle each, even when nothing is being written. */
-const OUTPUT_HANDLES = 2;
-const OUTPUT_HANDLE = /^(Pipe|TTY)Wrap$/;
 const ASLEEP_FOR_MS = 1500;
 const ASLEEP_CPU_SHARE = 0.02;
 
@@ -21,10 +19,10 @@ export class ProcessProgram implements Program {
 
   /** Whether Node would stay alive for the program's own sake. */
   get busy(): boolean {
-    const resources = process.getActiveResourcesInfo();
-    const pipes = resources.filter((name) => OUTPUT_HANDLE.test(name)).length;
+    // A pipe or a terminal is listed even when nothing is being written to it.
+    const outputs = [process.stdout, process.stderr].filter((each) => each instanceof Socket);
     const keepAlive = this.runtime.sleepers.all.size > 0 ? 1 : 0;
-    return resources.length - Math.min(pipes, OUTPUT_HANDLES) > keepAlive;
+    return process.getActiveResourcesInfo().length > outputs.length + keepAlive;
   }
 
   /** A program that uses `then` leaves no line on the stack, and is given time to show life. */

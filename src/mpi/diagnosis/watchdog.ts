@@ -69,7 +69,9 @@ export class Watchdog {
   /** What each rank is doing, for a job that has run out of time. */
   async describe(headline: string): Promise<string> {
     const job = await this.job.inquire(true);
-    return paragraph(headline, describeWaits(job));
+    const report = paragraph(headline, describeWaits(job));
+    const mismatch = findMismatch(job);
+    return mismatch ? `${report}\n${mismatch.report}` : report;
   }
 
   stop(): void {
@@ -88,7 +90,9 @@ export class Watchdog {
     const job = await this.job.inquire(false);
     if (hopelessRanks(job, () => true).length > 0) this.judge(await this.job.inquire(true));
     this.looking = false;
-    if (job.some((state) => state === undefined || state.waits.length > 0)) this.lookLater();
+    const hasStalledSince = this.pauseMs === this.firstPauseMs;
+    const mayWait = job.some((state) => state === undefined || state.waits.length > 0);
+    if (hasStalledSince || mayWait) this.lookLater();
   }
 
   private judge(job: JobState): void {
