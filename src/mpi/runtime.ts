@@ -6,7 +6,6 @@ import { Group } from '../ucg/group.js';
 import { Context } from '../ucp/context.js';
 import type { Worker } from '../ucp/worker.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
-import { LONGEST_TIMER_MS } from '../ucs/settings.js';
 import type { Bootstrap, Roster } from './bootstrap/bootstrap.js';
 import { Auditor } from './diagnosis/auditor.js';
 import { Ledger } from './diagnosis/ledger.js';

@@ -6,6 +6,7 @@ import type { FrameSink } from '../transport/transport.js';
 import { checkInteger } from '../ucg/cluster.js';
 import { FrameKind } from '../ucp/protocol.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
+import { LONGEST_TIMER_MS } from '../ucs/settings.js';
 import { Status } from '../ucs/status.js';
 import type { InProcessJob } from './in-process-job.js';
 
@@ -19,7 +20,6 @@ export type Fault =
   /** Breaks the connection of two ranks, once it has carried so many messages, both ways in all. */
   | { readonly cut: Pair; readonly afterMessages?: number };
 
-const LONGEST_DELAY_MS = 2 ** 31 - 1;
 const FORMS = '{ kill: 2, atStep: 3 }, { delay: [0, 1], ms: 20 } or { cut: [0, 1] }';
 
 function checkPair(name: string, pair: Pair, size: number): void {
@@ -124,7 +124,7 @@ export class Faults {
             this.timers.delete(timer);
             deliver();
           },
-          Math.min(ms, LONGEST_DELAY_MS),
+          Math.min(ms, LONGEST_TIMER_MS),
         );
         this.timers.add(timer);
       });

@@ -2,13 +2,12 @@ import type { UnreceivedMessage } from '../mpi/diagnosis/rank-state.js';
 import { DeadlockError, MismatchError } from '../mpi/diagnosis/supervisor.js';
 import { clearTimeout, setTimeout } from '../mpi/real-timers.js';
 import { messageOf, UcxError } from '../ucs/errors.js';
+import { LONGEST_TIMER_MS } from '../ucs/settings.js';
 import { Status } from '../ucs/status.js';
 import { Faults } from './faults.js';
 import { InProcessJob, type RankProgram } from './in-process-job.js';
 import { checkRunArguments, setUp, type RunOptions } from './run-options.js';
 import { recordInto, type Trace } from './trace.js';
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface RunResult<Result> {
   /** What each rank's program returned. */
@@ -48,7 +47,7 @@ export async function runRanks<Result>(
   } catch (error) {
     const isVerdict = error instanceof MismatchError || error instanceof DeadlockError;
     // It was made in a timer, so its own stack does not lead to the test.
-    if (isVerdict) Error.captureStackTrace(error);
+    if (isVerdict) Error.captureStackTrace(error, runRanks);
     const reason = `the run has ended: ${messageOf(error)}`;
     await job.release(isVerdict ? error : new UcxError(Status.CANCELED, reason));
     throw error;

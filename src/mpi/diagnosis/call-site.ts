@@ -6,7 +6,8 @@ export interface Stack {
   readonly stack?: string;
 }
 
-const FRAME = /^\s*at (?:async )?(?:.*? \()?(.+?)(:\d+:\d+)\)?$/gm;
+/** `at name (file:1:2)` or `at file:1:2`. The file's own name may have brackets. */
+const FRAME = /^\s*at (?:async )?(?:.*? \((?=.*\)$))?(.+?)(:\d+:\d+)\)?$/gm;
 
 /** The callers of `below`, and then the async functions that await them. */
 export function captureStack(below: (...args: never[]) => unknown, frames: number): Stack {

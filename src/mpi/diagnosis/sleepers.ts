@@ -1,8 +1,8 @@
 import { Request } from '../../ucp/request.js';
+import { LONGEST_TIMER_MS } from '../../ucs/settings.js';
 import { clearInterval, setInterval } from '../real-timers.js';
 import { captureStack, type Stack } from './call-site.js';
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** Enough to get out of the library, and enough to get to the top of any likely program. */
 const NEAR_FRAMES = 16;
 const ALL_FRAMES = 200;

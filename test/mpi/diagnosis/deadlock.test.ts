@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { defineAlgorithm, recv, send } from '../../../src/index.js';
+import { lineIn } from '../../../src/mpi/diagnosis/call-site.js';
 import { DeadlockError, runRanks } from '../../../src/testing/index.js';
 import { TRANSPORT_NAMES } from '../../../src/transport/transport.js';
 import { pause, resultsOf } from '../../support/ranks.js';
@@ -55,6 +56,25 @@ describe.each(TRANSPORT_NAMES)('over %s', (transport) => {
       [expect.stringMatching(/1 message was never received\n.*rank 1 .* 12 bytes .*rank 2 /)],
     ]);
   });
+});
+
+test('the error points at the test that ran the ranks', async () => {
+  const line = here(2);
+  try {
+    await runRanks({ ranks: 1 }, (world) => world.recvValue());
+  } catch ({ stack }) {
+    expect(/^ +at .*/m.exec(stack)[0]).toContain(line);
+  }
+  expect.assertions(1);
+});
+
+test.each([
+  ['at async main (/a (old)/b.js:1:2)', '/a (old)/b.js:1:2'],
+  ['at async /a (old)/b.js:1:2', '/a (old)/b.js:1:2'],
+  ['at file:///a%20b/c.js:3:4', '/a b/c.js:3:4'],
+  ['at async Promise.all (index 0)\n  at tick (node:internal/timers:1:2)', undefined],
+])('the frame %j is at %s', (frame, line) => {
+  expect(lineIn({ stack: `Error\n    ${frame}` })).toBe(line);
 });
 
 test('a wait for a rank that has finished shows the message with the wrong tag', async () => {
