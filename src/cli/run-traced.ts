@@ -26,21 +26,19 @@ export async function runTraced(
   run: (options: JobOptions) => Promise<number>,
   tell: (message: string) => void,
 ): Promise<number> {
-  const [path, view, port] = [
-    flags.text('trace'),
-    flags.has('view'),
-    flags.integer('port', 0, 65535),
-  ];
+  const [path, view] = [flags.text('trace'), flags.has('view')];
+  const port = flags.integer('port', 0, 65535);
   if (port !== undefined && !view) throw new UsageError('--port belongs to --view; add --view');
   const header = headerOf(options);
-  const file = path === undefined ? undefined : new TraceFile(path, header);
+  let file: TraceFile | undefined;
+  let live: LiveView | undefined;
   const tracer = new Tracer((update) => {
     file?.update(update);
     live?.update(update);
   });
-  let live: LiveView | undefined;
   const stop = view ? stopSignal() : undefined;
   try {
+    if (path !== undefined) file = new TraceFile(path, header);
     if (stop) {
       live = await (await import('../viewer/trace/live-view.js')).serveLiveView(header, port);
       tell(`watch the job at ${live.url}`);

@@ -5,6 +5,8 @@ import type { Outcome, TraceHeader } from './trace.js';
 
 export const TRACE_FORMAT = 'ucg-emu-trace';
 export const TRACE_VERSION = 1;
+/** What stands before and after the events, each of which has a line of its own. */
+export const [EVENTS_START, EVENTS_END] = [',\n"traceEvents":[\n', '\n]}'];
 /** The category of the one event that holds the job's outcome. */
 export const OUTCOME_CATEGORY = 'job';
 

@@ -1,14 +1,14 @@
-import { closeSync, mkdtempSync, openSync, readSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { closeSync, openSync, readSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import type { RecordedSpan } from '../../mpi/trace/span.js';
+import { makeTemporaryFolder } from '../../mpi/user-files/temporary-folder.js';
 
 const CHUNK_BYTES = 1 << 20;
 
 /** The temporary file that the ranks append their spans to, from its reading end. */
 export class Spool {
-  readonly path = join(mkdtempSync(join(tmpdir(), 'ucg-trace-')), 'spool');
+  readonly path = join(makeTemporaryFolder(), 'spool');
   bytesRead = 0;
   private readonly file = openSync(this.path, 'wx+');
   private readonly chunk = Buffer.allocUnsafe(CHUNK_BYTES);

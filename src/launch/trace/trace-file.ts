@@ -12,7 +12,14 @@ import { cannotWrite } from '../../mpi/user-files/write-text.js';
 import { UsageError } from '../../ucs/errors.js';
 import { VERSION } from '../../ucs/version.js';
 import { isScript } from '../find-program.js';
-import { ChromeEvents, TRACE_FORMAT, TRACE_VERSION, type ChromeEvent } from './chrome-events.js';
+import {
+  ChromeEvents,
+  EVENTS_END,
+  EVENTS_START,
+  TRACE_FORMAT,
+  TRACE_VERSION,
+  type ChromeEvent,
+} from './chrome-events.js';
 import type { TraceHeader, TraceUpdate } from './trace.js';
 
 function linesOf(events: readonly ChromeEvent[]): string {
@@ -55,7 +62,7 @@ export class TraceFile {
     this.file = openForWriting(path);
     this.events = new ChromeEvents(header);
     const metadata = { format: TRACE_FORMAT, version: TRACE_VERSION, release: VERSION, ...header };
-    this.opening = `{"metadata":${JSON.stringify(metadata)},\n"traceEvents":[\n`;
+    this.opening = `{"metadata":${JSON.stringify(metadata)}${EVENTS_START}`;
   }
 
   update({ ended, open, outcome }: TraceUpdate): void {
@@ -65,7 +72,7 @@ export class TraceFile {
       linesOf(spans.flatMap((span) => events.ofSpan(span, outcome.time))),
     );
     const addition = this.opening + linesOf(events.takeNames()) + past;
-    const ending = `${present}${JSON.stringify(events.ofOutcome(outcome))}\n]}\n`;
+    const ending = `${present}${JSON.stringify(events.ofOutcome(outcome))}${EVENTS_END}\n`;
     try {
       this.replaceEnding(addition + ending);
       this.bodyBytes += Buffer.byteLength(addition);

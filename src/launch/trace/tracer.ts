@@ -31,9 +31,9 @@ export class Tracer implements JobPlugin {
   }
 
   onMessage(_rank: number, { type }: ControlMessage, { ranks }: Job): void {
-    if (type !== 'join' || ranks.some(({ stage }) => stage === 'starting')) return;
-    this.spool.unlink();
-    this.follow();
+    if (type !== 'join') return;
+    if (this.timer === undefined) this.follow();
+    if (ranks.every(({ stage }) => stage !== 'starting')) this.spool.unlink();
   }
 
   afterEnd(result: JobResult): void {
@@ -49,7 +49,6 @@ export class Tracer implements JobPlugin {
   }
 
   private follow(): void {
-    clearTimeout(this.timer);
     const more = this.passOn();
     this.timer = setTimeout(() => this.follow(), more ? 0 : UPDATE_MS).unref();
   }

@@ -15,12 +15,13 @@ const CAUSES: Record<string, string> = {
 function readUpTo(path: string, maxBytes: number): Uint8Array | undefined {
   const file = openSync(path, 'r');
   try {
-    if (fstatSync(file).size > maxBytes) return undefined;
+    const { size } = fstatSync(file);
+    if (size > maxBytes) return undefined;
     const chunks: Buffer[] = [];
     for (let total = 0; total <= maxBytes;) {
-      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      const chunk = Buffer.allocUnsafe(Math.max(size - total, CHUNK_BYTES));
       const length = readSync(file, chunk);
-      if (length === 0) return Buffer.concat(chunks);
+      if (length === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
       chunks.push(chunk.subarray(0, length));
       total += length;
     }

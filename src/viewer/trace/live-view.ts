@@ -41,7 +41,7 @@ export async function serveLiveView(header: TraceHeader, port?: number): Promise
     url: server.url,
     update({ ended, open, outcome }) {
       if (ended.length > 0) history.push(broadcast({ added: packSpans(ended), outcome }));
-      present = broadcast({ added: packSpans([]), open: packSpans(open), outcome });
+      present = broadcast({ added: [], open: packSpans(open), outcome });
     },
     async close() {
       const goodbyes = [...pages.clients].map((page) => {

@@ -4,17 +4,21 @@ import { SPAN_KINDS, type Span } from '../../mpi/trace/span.js';
 
 const ABSENT = -1;
 const ROW_LENGTH = 10;
+const BATCH_SPANS = 1000;
 
 export interface PackedSpans {
   readonly texts: readonly string[];
-  readonly rows: readonly number[];
+  /** What the starts count from. */
+  readonly epoch: number;
+  /** A list of numbers in JSON, which takes less memory than the list. */
+  readonly table: string;
 }
 
 export interface PackedUpdate {
   /** These join the spans that the page has. */
-  readonly added: PackedSpans;
-  /** These last until the next update. */
-  readonly open?: PackedSpans;
+  readonly added: readonly PackedSpans[];
+  /** These replace the open spans. An update without them is followed by one that has them. */
+  readonly open?: readonly PackedSpans[];
   readonly outcome: Outcome;
 }
 
@@ -24,28 +28,40 @@ export interface TracePageData {
   readonly whole?: PackedUpdate;
 }
 
-export function packSpans(spans: readonly Span[]): PackedSpans {
+export function packSpans(spans: readonly Span[]): PackedSpans[] {
+  return Array.from({ length: Math.ceil(spans.length / BATCH_SPANS) }, (_, batch) =>
+    packBatch(spans.slice(batch * BATCH_SPANS, (batch + 1) * BATCH_SPANS)),
+  );
+}
+
+export function unpackSpans(batches: readonly PackedSpans[]): Span[] {
+  return batches.flatMap(unpackBatch);
+}
+
+function packBatch(spans: readonly Span[]): PackedSpans {
   const texts = new Map<string, number>();
   const indexOf = (text: string): number => {
     if (!texts.has(text)) texts.set(text, texts.size);
     return texts.get(text) ?? ABSENT;
   };
+  const epoch = spans[0].start;
   const rows: number[] = [];
   for (const { kind, rank, name, start, end, peer, bytes, message, tag, error } of spans) {
-    rows.push(SPAN_KINDS.indexOf(kind), rank, indexOf(name), start);
+    rows.push(SPAN_KINDS.indexOf(kind), rank, indexOf(name), start - epoch);
     rows.push(end === undefined ? ABSENT : end - start);
     rows.push(peer ?? ABSENT, bytes ?? ABSENT, message ?? ABSENT, tag ?? ABSENT);
     rows.push(error === undefined ? ABSENT : indexOf(error));
   }
-  return { texts: [...texts.keys()], rows };
+  return { texts: [...texts.keys()], epoch, table: JSON.stringify(rows) };
 }
 
-export function unpackSpans({ texts, rows }: PackedSpans): Span[] {
+function unpackBatch({ texts, epoch, table }: PackedSpans): Span[] {
+  const rows = JSON.parse(table) as number[];
   const optional = (index: number): number | undefined =>
     rows[index] === ABSENT ? undefined : rows[index];
   const spans: Span[] = [];
   for (let at = 0; at < rows.length; at += ROW_LENGTH) {
-    const start = rows[at + 3];
+    const start = epoch + rows[at + 3];
     spans.push({
       kind: SPAN_KINDS[rows[at]],
       rank: rows[at + 1],

@@ -9,10 +9,10 @@ import type { Outcome, Trace, TraceHeader } from '../../launch/trace/trace.js';
 import { SPAN_KINDS, type Span, type SpanKind } from '../../mpi/trace/span.js';
 import { readTextFile } from '../../mpi/user-files/read-text.js';
 import { messageOf, UsageError } from '../../ucs/errors.js';
+import { parseInBatches, parseJson, RECORD_ONE } from './trace-json.js';
 
 const MAX_BYTES = 400 << 20;
 const MAX_RANKS = 1024;
-const RECORD_ONE = 'record one with ucg run --trace FILE';
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -31,7 +31,16 @@ export function readTrace(path: string): Trace {
 
 /** @param name the file, for messages */
 export function parseTrace(text: string, name: string): Trace {
-  const document = parseJson(text, name);
+  try {
+    const { document, events } = parseInBatches(text);
+    return readDocument(document, name, events);
+  } catch {
+    // The file was reformatted, or something is wrong with it; the plain way finds out what.
+    return readDocument(parseJson(text, name), name);
+  }
+}
+
+function readDocument(document: unknown, name: string, events?: Iterable<unknown>): Trace {
   const { metadata, traceEvents } = fieldsOf(document);
   const { format, version } = fieldsOf(metadata);
   if (format !== TRACE_FORMAT) {
@@ -52,40 +61,22 @@ export function parseTrace(text: string, name: string): Trace {
     if (!v.is(headerSchema, metadata)) throw new Error('its metadata does not describe a job');
     if (!Array.isArray(traceEvents)) throw new Error('it has no list of traceEvents');
     const { command, hosts, socketOf } = metadata;
-    return readEvents(traceEvents, { command, hosts, socketOf });
+    return readEvents(events ?? traceEvents, { command, hosts, socketOf });
   } catch (cause) {
     throw new UsageError(`${name} is damaged: ${messageOf(cause)}; record it again`, { cause });
   }
-}
-
-function parseJson(text: string, name: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (cause) {
-    throw new UsageError(`${name} ${whyNotJson(text.trim(), messageOf(cause))}`, { cause });
-  }
-}
-
-function whyNotJson(text: string, complaint: string): string {
-  if (text === '') return `is empty; ${RECORD_ONE}`;
-  if (text.startsWith('<')) return 'is a page, not a trace; open it in a browser';
-  if (!/^[{[]/.test(text)) return `is not JSON, so it is not a trace; ${RECORD_ONE}`;
-  const offset = Number(/position (\d+)/.exec(complaint)?.[1] ?? NaN);
-  if (offset >= text.length || complaint.includes('end of JSON')) {
-    return 'is cut short: its JSON stops before the end; copy or record it again';
-  }
-  const line = Number.isNaN(offset) ? '' : ` at line ${text.slice(0, offset).split('\n').length}`;
-  return `is damaged: it is not valid JSON${line}; copy or record it again`;
 }
 
 function fieldsOf(value: unknown): Fields {
   return typeof value === 'object' && value !== null ? (value as Fields) : {};
 }
 
-function readEvents(events: readonly unknown[], header: TraceHeader): Trace {
+function readEvents(events: Iterable<unknown>, header: TraceHeader): Trace {
   const spans: Span[] = [];
   let outcome: Outcome | undefined;
-  events.forEach((each, index) => {
+  let count = 0;
+  for (const each of events) {
+    count++;
     const event = fieldsOf(each);
     try {
       if (event.cat === OUTCOME_CATEGORY) outcome = readOutcome(event);
@@ -93,9 +84,9 @@ function readEvents(events: readonly unknown[], header: TraceHeader): Trace {
         spans.push(readSpan(event, header.hosts.length));
       }
     } catch (cause) {
-      throw new Error(`event ${index + 1} ${messageOf(cause)}`, { cause });
+      throw new Error(`event ${count} ${messageOf(cause)}`, { cause });
     }
-  });
+  }
   if (outcome === undefined) throw new Error("its last event, the job's outcome, is missing");
   return { header, spans, outcome };
 }

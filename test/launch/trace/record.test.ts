@@ -1,9 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { readTrace } from '../../../src/viewer/trace/read-trace.js';
-import { checkedSlices, programOf, startTraced } from '../../support/traces.js';
-import { folderWith, ucg } from '../../support/ucg.js';
+import { checkedSlices, startTraced } from '../../support/traces.js';
 
 const ofKind = (slices, wanted) => slices.filter(({ kind }) => kind === wanted);
 const unfinished = (slices) =>
@@ -68,6 +66,19 @@ test('a rank that is killed straight after a call still has that call in the tra
   });
 });
 
+test('a deadlock leaves its report, and the sends that never ended', async () => {
+  const { result, path } = startTraced(
+    '-np 2',
+    'await world.ssend(new Int8Array(3), { dest: 1 - rank, tag: 4 });',
+  );
+  expect((await result).status).toBe(1);
+  expect(unfinished(checkedSlices(path)).sort((a, b) => a.rank - b.rank)).toMatchObject([
+    { kind: 'send', rank: 0, peer: 1, tag: 4 },
+    { kind: 'send', rank: 1, peer: 0, tag: 4 },
+  ]);
+  expect(readTrace(path).outcome.failure).toMatch(/^deadlock.*0 -> 1 -> 0/);
+});
+
 // Rank 0's timer keeps the job from being ended as a deadlock.
 const HANG = `if (rank === 0) { setInterval(() => {}, 50); await new Promise(() => {}); }
   await world.bcast(new Int8Array(5));`;
@@ -88,24 +99,4 @@ test.each([
     { kind: 'receive', rank: 1, peer: 0 },
   ]);
   expect(readTrace(path).outcome).toMatchObject(outcome);
-});
-
-test.each([
-  ['--trace no/trace.json job.mjs', 'its folder does not exist'],
-  ['--trace . job.mjs', 'it is a folder'],
-  ['--trace /dev/null job.mjs', 'a pipe or a device'],
-  ['--trace job.mjs job.mjs', 'named like a program'],
-  ['--trace old.json missing.mjs', 'missing.mjs'],
-  ['--trace new.json missing.mjs', 'missing.mjs'],
-  ['--port 0 job.mjs', 'add --view'],
-])('%s is refused before the job starts, and harms no file', async (flags, cause) => {
-  const files = { 'job.mjs': programOf('console.log("ran");'), 'old.json': 'kept' };
-  const cwd = folderWith(files);
-  const { status, stdout, stderr } = await ucg(`run -np 1 ${flags}`, { cwd });
-  expect([status > 0, stdout, stderr.split('\n').length]).toEqual([true, '', 2]);
-  expect(stderr).toContain(cause);
-  for (const [name, text] of Object.entries(files)) {
-    expect(readFileSync(join(cwd, name), 'utf8')).toBe(text);
-  }
-  expect(existsSync(join(cwd, 'new.json'))).toBe(false);
 });

@@ -104,7 +104,7 @@ test.each([LECTURE_SCREEN, PHONE])('HTML in a trace stays text, and fits %j', as
   await page.keyboard.press(']');
   await textOf('.doings').toContain(markup);
   const { tags, texts } = await exported(page, () => page.keyboard.press('s'));
-  expect(tags).toEqual(['polyline', 'rect', 'svg', 'text', 'title']);
+  expect(tags).toEqual(['g', 'polyline', 'rect', 'svg', 'text', 'title']);
   expect(texts.join()).toContain('</script><img');
   expect(await page.locator('img').count()).toBe(0);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(viewport.width);

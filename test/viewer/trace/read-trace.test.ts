@@ -36,6 +36,17 @@ test('a trace reads the same after an editor has reformatted it and saved it as 
   expect(readTrace(join(folder, 'trace.json'))).toEqual(readTrace(STORED_TRACE));
 });
 
+test('a long trace, which is read and packed in batches, loses nothing', () => {
+  const waits = Array.from({ length: 2500 }, (_, ts) => {
+    return `{"ph":"X","cat":"wait","name":"w,\\n${ts}","pid":1,"tid":9,"ts":${ts},"dur":0.5},\n`;
+  });
+  const { spans } = parseTrace(text.replace('{"ph":"M"', `${waits.join('')}$&`), 'trace');
+  const added = unpackSpans(packSpans(spans)).filter(({ name }) => name.startsWith('w,'));
+  expect(added.map(({ name, start, end }) => [name, start, end])).toEqual(
+    waits.map((_, ts) => [`w,\n${ts}`, 1000 * ts, 1000 * ts + 500]),
+  );
+});
+
 test('a file that is cut anywhere is said to be cut', () => {
   const { length } = text.trim();
   for (let end = 1; end < length; end += end < 400 || end > length - 400 ? 1 : 37) {

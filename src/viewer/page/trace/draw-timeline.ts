@@ -1,7 +1,7 @@
 import type { Span, SpanKind } from '../../../mpi/trace/span.js';
 import { DANGER, INK, LEVEL_STYLES, MUTED, PANEL, RULE } from '../../drawing/palette.js';
 import { drawMessages } from './draw-messages.js';
-import { fitted, TEXT_SIZE, widthOf, type Pen } from './pen.js';
+import { fitted, SvgPen, TEXT_SIZE, widthOf, type Pen } from './pen.js';
 import { AXIS_HEIGHT, type Band, type TimelineLayout } from './timeline-layout.js';
 import { describeSpan, preciseTime } from './words.js';
 
@@ -30,6 +30,13 @@ export function drawTimeline(pen: Pen, layout: TimelineLayout): void {
   drawAxis(pen, layout);
   drawMessages(pen, layout);
   for (const drawLabel of labels) drawLabel();
+}
+
+export function timelineSvg(layout: TimelineLayout, title: string): string {
+  const pen = new SvgPen();
+  drawTimeline(pen, layout);
+  const [width, legendTop] = [layout.width, layout.height + 6];
+  return pen.file({ width, height: legendTop + drawLegend(pen, legendTop, width) }, title);
 }
 
 /** Spans too small to tell apart become one bar. The labels are left to go on top of everything. */
@@ -64,12 +71,12 @@ function drawBand(
     if ((stuck || span.error) && kind !== 'wait') troubled.set(Math.round(start), end);
     const named = span.name !== 'wait';
     if (!wide || !named || height < TEXT_SIZE || start < labelled) continue;
-    const label = fitted(`${describeSpan(span)}${stuck ? ': never ended' : ''}`, end - start - 6);
+    const label = fitted(`${describeSpan(span)}${stuck ? ': never ended' : ''}`, end - start - 8);
     labels.push(() => {
       // The bar's own colour dims the arrows that would cross the letters.
       const middle = y + height / 2;
-      pen.rect(start + 3, middle - TEXT_SIZE / 2, widthOf(label), TEXT_SIZE, colour, 0.75);
-      pen.text(start + 4, middle, label);
+      pen.rect(start + 5, middle - TEXT_SIZE / 2, widthOf(label), TEXT_SIZE, colour, 0.75);
+      pen.text(start + 6, middle, label);
     });
     labelled = start + widthOf(label);
   }

@@ -31,7 +31,8 @@ export function followTrace(
   socket.onmessage = ({ data }: MessageEvent<string>) => {
     const update = JSON.parse(data) as PackedUpdate;
     for (const span of unpackSpans(update.added)) ended.push(span);
-    open = update.open ? unpackSpans(update.open) : [];
+    if (update.open === undefined) return;
+    open = unpackSpans(update.open);
     outcome = update.outcome;
     showSoon();
   };

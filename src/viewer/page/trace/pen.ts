@@ -1,6 +1,7 @@
 // One drawing goes to a canvas, which is fast enough for any trace, or to SVG, for slides.
 import { FONT, INK, PAPER } from '../../drawing/palette.js';
-import { shape, type Shape } from '../../drawing/shape.js';
+import { label, moved, toSvg, type Size } from '../../drawing/picture.js';
+import { shape, toMarkup, type Shape } from '../../drawing/shape.js';
 
 export const TEXT_SIZE = 12;
 /** On the wide side, so that a text which is cut to fit does fit. */
@@ -28,6 +29,7 @@ export function fitted(text: string, width: number): string {
 }
 
 const LINE_WIDTH = 1.3;
+const MARGIN = 10;
 
 /** Gives the canvas this size and clears it. */
 export function canvasPen(canvas: HTMLCanvasElement, width: number, height: number): Pen {
@@ -79,19 +81,14 @@ export class SvgPen implements Pen {
   }
 
   text(x: number, y: number, text: string, fill = INK, anchor: Anchor = 'start'): void {
-    const baseline = y + TEXT_SIZE / 3;
-    this.shapes.push(shape('text', { x, y: baseline, fill, 'text-anchor': anchor }, text));
+    this.shapes.push(label(text, x, y, TEXT_SIZE, { fill, 'text-anchor': anchor }));
   }
 
-  picture(width: number, height: number, title: string): Shape {
-    const box = { width, height, viewBox: `0 0 ${width} ${height}` };
-    const font = { 'font-family': FONT, 'font-size': TEXT_SIZE };
-    return shape(
-      'svg',
-      { xmlns: 'http://www.w3.org/2000/svg', ...box, ...font },
-      shape('title', {}, title),
-      shape('rect', { width, height, fill: PAPER }),
-      this.shapes,
-    );
+  /** The SVG file of all that has been drawn, with a margin around it. */
+  file(drawn: Size, title: string): string {
+    const size = { width: drawn.width + 2 * MARGIN, height: drawn.height + 2 * MARGIN };
+    const paper = shape('rect', { ...size, fill: PAPER });
+    const shapes = [shape('title', {}, title), paper, moved(MARGIN, MARGIN, this.shapes)];
+    return `${toMarkup(toSvg({ ...size, shapes }, { xmlns: 'http://www.w3.org/2000/svg' }))}\n`;
   }
 }

@@ -1,9 +1,8 @@
-import { toMarkup } from '../../drawing/shape.js';
 import { html } from '../dom.js';
 import { tooManyForArrows } from './draw-messages.js';
-import { drawLegend, drawTimeline } from './draw-timeline.js';
+import { drawLegend, drawTimeline, timelineSvg } from './draw-timeline.js';
 import type { Navigator } from './navigator.js';
-import { canvasPen, SvgPen } from './pen.js';
+import { canvasPen } from './pen.js';
 import { TimelineLayout } from './timeline-layout.js';
 import { counted, describeFully } from './words.js';
 
@@ -54,11 +53,7 @@ export class TimelineView {
   toSvg(title: string): string {
     const { model, shown } = this.navigator;
     const width = Math.max(this.frame.clientWidth, 900);
-    const layout = new TimelineLayout(model, shown, width, this.frame.clientHeight);
-    const pen = new SvgPen();
-    drawTimeline(pen, layout);
-    const height = layout.height + 6 + drawLegend(pen, layout.height + 6, width);
-    return toMarkup(pen.picture(width, height, title));
+    return timelineSvg(new TimelineLayout(model, shown, width, this.frame.clientHeight), title);
   }
 
   private turnWheel(event: WheelEvent): void {

@@ -1,6 +1,5 @@
 import type { Level } from '../../../ucg/topology.js';
 import { INK, LEVEL_STYLES } from '../../drawing/palette.js';
-import { toMarkup } from '../../drawing/shape.js';
 import { formatBytes } from '../../drawing/units.js';
 import { button, download, fill, html } from '../dom.js';
 import { drawMatrix, MATRIX_MARGIN } from './draw-matrix.js';
@@ -130,7 +129,7 @@ export class TrafficView {
     const pen = new SvgPen();
     drawMatrix(pen, model, trafficUntil(model, cursor), measure, EXPORT_SIZE);
     pen.text(MATRIX_MARGIN, EXPORT_SIZE + 14, `Traffic in ${measure}. ${HINT}`);
-    const picture = pen.picture(EXPORT_SIZE + 8, EXPORT_SIZE + 28, 'Traffic between the ranks');
-    download('traffic.svg', toMarkup(picture), 'image/svg+xml');
+    const picture = pen.file({ width: EXPORT_SIZE, height: EXPORT_SIZE + 22 }, 'Traffic');
+    download('traffic.svg', picture, 'image/svg+xml');
   }
 }
