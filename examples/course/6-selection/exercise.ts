@@ -1,0 +1,11 @@
+// Write the allreduce policy for 8 nodes of 4 ranks on the `infiniband` platform. From 4 bytes to
+// 16 MiB, its choice must take at most 10% longer than the fastest algorithm.
+//
+//   npx tsx examples/course/check.ts 6
+import type { Situation } from 'ucg-emu';
+
+/** Gives an algorithm's name, or undefined to leave the choice to the default policy. */
+export default function choose({ collective, bytes }: Situation): string | undefined {
+  if (collective !== 'allreduce') return undefined;
+  return bytes < 65536 ? 'recursive-doubling' : 'ring';
+}
