@@ -45,7 +45,9 @@ export async function runTraced(
     }
     const status = await run({ ...options, plugins: [...(options.plugins ?? []), tracer] });
     if (tracer.truncated) {
-      tell(`warning: the trace stops at its limit of ${MAX_SPANS} spans; trace a shorter run`);
+      tell(
+        `warning: the trace stops early, at ${MAX_SPANS} spans or a full disk; trace a shorter run`,
+      );
     }
     if (file?.error) tell(file.error.message);
     if (live && tracer.jobRan && stop && !stop.aborted) {

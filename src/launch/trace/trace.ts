@@ -15,7 +15,7 @@ export interface Outcome {
   /** The exit status; undefined while the job runs. */
   readonly status?: number;
   readonly failure?: string;
-  /** Whether recording stopped at its limit. */
+  /** Whether recording stopped early: at its limit, or for want of disk space. */
   readonly truncated?: boolean;
 }
 

@@ -10,7 +10,7 @@ const UPDATE_MS = 200;
 /** Passes the ranks' spans on as the job runs. It keeps only those that have not ended. */
 export class Tracer implements JobPlugin {
   readonly env: Environment;
-  /** Whether recording has stopped at its limit. */
+  /** Whether recording has stopped early. */
   truncated = false;
   /** False too if the job was refused before it started. */
   jobRan = false;
@@ -40,6 +40,8 @@ export class Tracer implements JobPlugin {
     clearTimeout(this.timer);
     this.jobRan = true;
     while (this.passOn());
+    // A job that succeeded left nothing waiting, so a rank must have had no room to write.
+    if (result.status === 0 && this.open.size > 0) this.truncate();
     this.publish([], result);
   }
 
@@ -61,7 +63,7 @@ export class Tracer implements JobPlugin {
     for (const span of spans) {
       const lane = `${span.rank} ${span.kind} ${span.lane}`;
       if (!this.open.has(lane) && this.endedCount + this.open.size >= this.maxSpans) {
-        this.truncated = true;
+        this.truncate();
         break;
       }
       if (span.end === undefined) {
@@ -72,11 +74,15 @@ export class Tracer implements JobPlugin {
         ended.push(span);
       }
     }
-    this.truncated ||= this.spool.bytesRead > MAX_SPOOL_BYTES;
-    // Nobody will hear how these end, and they must not pass for calls that hung.
-    if (this.truncated) this.open.clear();
+    if (this.spool.bytesRead > MAX_SPOOL_BYTES) this.truncate();
     this.publish(ended);
     return more;
+  }
+
+  private truncate(): void {
+    this.truncated = true;
+    // Nobody will hear how these end, and they must not pass for calls that hung.
+    this.open.clear();
   }
 
   private publish(ended: RecordedSpan[], result?: JobResult): void {

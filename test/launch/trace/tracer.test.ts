@@ -9,11 +9,11 @@ import { folderWith } from '../../support/ucg.js';
 const wait = (start, end, lane = 0) => ({ kind: 'wait', name: 'é', rank: 0, lane, start, end });
 const lines = (...spans) => spans.map((span) => `\n${JSON.stringify(span)}\n`).join('');
 
-function collect(spool, maxSpans) {
+function collect(spool, maxSpans, status = 1) {
   const updates = [];
   const tracer = new Tracer((update) => updates.push(update), maxSpans);
   appendFileSync(tracer.env.UCG_TRACE_SPOOL, spool);
-  tracer.afterEnd({ status: 0 });
+  tracer.afterEnd({ status });
   tracer.close();
   expect(existsSync(tracer.env.UCG_TRACE_SPOOL)).toBe(false);
   return { ...updates.at(-1), ended: updates.flatMap(({ ended }) => ended) };
@@ -24,7 +24,7 @@ test('a span is open until its end comes, and a half-written line is passed over
   expect(collect(spool)).toMatchObject({
     ended: [{ start: 1, end: 5 }],
     open: [{ start: 2 }],
-    outcome: { status: 0, truncated: false },
+    outcome: { status: 1, truncated: false },
   });
 });
 
@@ -34,8 +34,12 @@ test('at its limit, recording stops and says so, and nothing passes for a call t
   expect(collect(spool, 3)).toMatchObject({
     ended: [{ start: 1 }, { start: 3 }],
     open: [],
-    outcome: { status: 0, truncated: true },
+    outcome: { status: 1, truncated: true },
   });
+});
+
+test('spans that a successful job left open mean that a rank could not write', () => {
+  expect(collect(lines(wait(1)), 9, 0)).toMatchObject({ open: [], outcome: { truncated: true } });
 });
 
 test('the file is whole after every update, as its ending grows and shrinks', () => {

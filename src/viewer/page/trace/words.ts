@@ -70,7 +70,7 @@ export function problemsOf({ outcome, over, messages }: TraceModel, live: boolea
     !over &&
       !live &&
       'The trace stops before the job did: ucg run was killed, or is still running.',
-    truncated && `Recording stopped at its limit of ${counted(MAX_SPANS, 'span')}.`,
+    truncated && `Recording stopped early, at ${counted(MAX_SPANS, 'span')} or a full disk.`,
     lost.length > 0 && `No receive took ${counted(lost.length, 'message')}, marked ×.`,
   ].filter((problem) => typeof problem === 'string');
 }
