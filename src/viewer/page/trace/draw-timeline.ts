@@ -1,5 +1,5 @@
 import type { Span, SpanKind } from '../../../mpi/trace/span.js';
-import { DANGER, INK, LEVEL_STYLES, MUTED, PANEL, RULE } from '../../drawing/palette.js';
+import { DANGER, INK, LEVEL_STYLES, MUTED, RULE } from '../../drawing/palette.js';
 import { drawMessages } from './draw-messages.js';
 import { fitted, SvgPen, TEXT_SIZE, widthOf, type Pen } from './pen.js';
 import { AXIS_HEIGHT, type Band, type TimelineLayout } from './timeline-layout.js';
@@ -97,8 +97,8 @@ function drawRankNames(pen: Pen, layout: TimelineLayout): void {
   model.hosts.forEach((host, rank) => {
     const y = layout.y(rank);
     const newHost = host !== model.hosts[rank - 1];
-    if (newHost) pen.rect(0, y, right, 1, RULE);
-    else if (every === 1) pen.rect(hostWidth, y, right - hostWidth, 1, PANEL);
+    if (newHost) pen.rect(0, y, hostWidth, 1, RULE);
+    if (newHost || every === 1) pen.rect(left, y, right - left, 1, newHost ? MUTED : RULE, 0.6);
     if (rank % every === 0) pen.text(left - 6, y + rowHeight / 2, String(rank), INK, 'end');
     if (!newHost || y < hostNamedAt + TEXT_SIZE) return;
     pen.text(0, y + Math.max(rowHeight / 2, 8), fitted(host, hostWidth - 4), MUTED);
