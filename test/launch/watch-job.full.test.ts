@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { runProgram } from './watched-program.js';
+import { startCommand } from '../support/ucg.js';
+import { projectWith, runProgram } from './watched-program.js';
 
 test.each([
   [
@@ -85,4 +86,13 @@ test('a stall that a timer could end is a warning, and --timeout repeats the rep
     new RegExp(`^ucg: warning: possible deadlock${wait}[^]*time is up${wait}`),
   );
   expect(status).toBe(110);
+});
+
+test.each([
+  ['await world.allreduce(ints(1 + rank), ints(2));', /on rank \d: rank \d disagrees on the/],
+  ['if (rank) await world.send(ints(2), { dest: 0 });', /rank 0 has not received the 8 bytes/],
+])('under another launcher, a rank reports what it sees itself: %s', async (program, report) => {
+  const command = ['mpiexec.mpich', '-n', '2', process.execPath, 'main.js'];
+  const { stderr } = await startCommand(command, { cwd: projectWith(program) }).result;
+  expect(stderr).toMatch(report);
 });
