@@ -2,7 +2,7 @@
 // runs in an async context of its own.
 import { AsyncLocalStorage, createHook } from 'node:async_hooks';
 import { promiseHooks } from 'node:v8';
-import { nextTurn } from '../mpi/real-timers.js';
+import { setImmediate } from '../mpi/real-timers.js';
 
 /** A timer, a socket, a child process: anything that can hold Node open. */
 interface Resource {
@@ -63,7 +63,8 @@ export class RankScope {
   async run(program: () => Promise<void>): Promise<void> {
     if (running++ === 0) startHooks();
     await current.run(this, program);
-    if (this.isAbandoned) await nextTurn();
+    // The calls that it left behind may still be failing.
+    if (this.isAbandoned) await new Promise((resolve) => setImmediate(resolve).unref());
     if (--running === 0) stopHooks();
   }
 

@@ -42,6 +42,7 @@ const MOST_RANKS = 2 ** 14;
 export interface Setup {
   readonly topology: Topology;
   readonly warnings: readonly string[];
+  readonly scheduler: SeededScheduler | undefined;
   optionsOf(rank: number): RuntimeOptions;
 }
 
@@ -140,5 +141,5 @@ export async function setUp(options: RunOptions): Promise<Setup> {
     env: { ...environments[rank], ...fixed },
     hasOwnCore: () => false,
   });
-  return { topology, warnings, optionsOf };
+  return { topology, warnings, scheduler, optionsOf };
 }

@@ -31,7 +31,7 @@ export async function runRanks<Result>(
   program: RankProgram<Result>,
 ): Promise<RunResult<Result>> {
   checkRunArguments(options, program);
-  const { topology, warnings, optionsOf } = await setUp(options);
+  const { topology, warnings, scheduler, optionsOf } = await setUp(options);
   const job = new InProcessJob(topology);
   const trace: Trace = { messages: [], collectives: [] };
   const faults = new Faults(job);
@@ -55,5 +55,6 @@ export async function runRanks<Result>(
     clearTimeout(timeout);
     faults.stop();
     await job.close();
+    scheduler?.stop();
   }
 }

@@ -1,4 +1,4 @@
-import { setImmediate } from '../mpi/real-timers.js';
+import { clearImmediate, setImmediate } from '../mpi/real-timers.js';
 import type { Lane, Scheduler } from '../transport/memory/scheduler.js';
 import { scramble } from '../ucs/scramble.js';
 
@@ -18,7 +18,7 @@ export class SeededScheduler implements Scheduler {
   private readonly speeds = new Map<Lane, number>();
   private readonly stream: number;
   private draws = 0;
-  private awake = false;
+  private turn: NodeJS.Immediate | undefined = undefined;
 
   constructor(seed: number) {
     this.stream = scramble(scramble(seed) + Math.floor(seed / 2 ** 32));
@@ -27,15 +27,18 @@ export class SeededScheduler implements Scheduler {
   schedule(lane: Lane): void {
     if (!this.speeds.has(lane)) this.speeds.set(lane, SPEED_RANGE ** -this.random());
     this.due.push(lane);
-    if (!this.awake) setImmediate(this.deliverSome);
-    this.awake = true;
+    this.turn ??= setImmediate(this.deliverSome);
+  }
+
+  /** Drops what is still on its way. */
+  stop(): void {
+    clearImmediate(this.turn);
   }
 
   private readonly deliverSome = (): void => {
     do this.takeLane().deliverNext();
     while (this.due.length > 0 && this.random() < BURST_CHANCE);
-    this.awake = this.due.length > 0;
-    if (this.awake) setImmediate(this.deliverSome);
+    this.turn = this.due.length > 0 ? setImmediate(this.deliverSome) : undefined;
   };
 
   private takeLane(): Lane {

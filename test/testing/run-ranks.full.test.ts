@@ -26,17 +26,18 @@ test('1,000 runs, good and bad, leak no handle and no memory', async () => {
       (world) => (world.rank ? world.barrier() : Promise.reject(new Error())),
     ];
     const options = [{}, { seed: 1 }, { faults: [{ kill: 1 }] }, {}, { transport: 'tcp' }];
+    const seen = new Set();
     async function runMany(runs) {
       for (let run = 0; run < runs; run++) {
         await runRanks({ ranks: 3, log() {}, ...options[run % 5] }, programs[run % 4]).catch(() => 0);
+        for (const name of process.getActiveResourcesInfo()) seen.add(name);
       }
       await new Promise((resolve) => setTimeout(resolve, 50));
-      await new Promise(setImmediate);
       return heap();
     }
     const before = await runMany(300);
     const growth = (await runMany(1000)) - before;
-    const handles = process.getActiveResourcesInfo().filter((name) => !/Pipe|Immediate/.test(name));
+    const handles = [...seen].filter((name) => name !== 'PipeWrap');
     console.log(JSON.stringify({ growth, handles }));`);
   expect(handles).toEqual([]);
   // One run's ranks take over 50 kB. What is allowed here is compiled code.
