@@ -36,6 +36,7 @@ test('1,000 runs, good and bad, leak no handle and no memory', async () => {
       return heap();
     }
     const before = await runMany(300);
+    seen.clear();
     const growth = (await runMany(1000)) - before;
     const handles = [...seen].filter((name) => name !== 'PipeWrap');
     console.log(JSON.stringify({ growth, handles }));`);
