@@ -18,7 +18,7 @@ const layers = [
 // What also runs in a browser.
 const portable = {
   ucs: ['**'],
-  transport: ['*.ts', 'memory/**'],
+  transport: ['*.ts', 'memory/**', 'ws/ws-channel.ts'],
   ucp: ['**'],
   ucg: ['**'],
   testing: ['verify/**'],

@@ -1,6 +1,7 @@
 // Bundles src/ into dist/. Every rank pays for each file it loads, so there are few of them.
 import { build } from 'esbuild';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { rankChunks } from './rank-chunks.js';
 
 const entryPoints = Object.fromEntries(
@@ -31,6 +32,26 @@ const options = {
   logLevel: 'warning',
 };
 await build({ ...options, plugins: [await rankChunks(options)] });
+
+// The same UCP for a page, with the transports that a page can have.
+await build({
+  entryPoints: { ucp: 'src/ucp/index.ts', ucx: 'src/ucp/ucx/index.ts' },
+  outdir: 'dist/browser',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  target: 'es2022',
+  logLevel: 'warning',
+  plugins: [
+    {
+      name: 'page-transports',
+      setup: ({ onResolve }) =>
+        onResolve({ filter: /\/open-transport\.js$/ }, () => ({
+          path: resolve('src/transport/page-transport.ts'),
+        })),
+    },
+  ],
+});
 chmodSync('dist/ucg.js', 0o755);
 
 // A page is a folder of src/viewer/page. `pageHtml` puts its script and its styles in one file.

@@ -15,6 +15,7 @@ const AT_HEADER: State = { name: 'header' };
 
 /** Cuts a byte stream into frames, however it is split. Malformed input throws. */
 export class FrameParser {
+  bytesReceived = 0;
   private state: State = { name: 'preamble' };
   /** How much of the current state's bytes has arrived. */
   private filled = 0;
@@ -30,6 +31,7 @@ export class FrameParser {
 
   /** Parses the first `end` bytes of `chunk`, which may be reused afterwards. */
   push(chunk: Uint8Array, end: number = chunk.length): void {
+    this.bytesReceived += end;
     let at = 0;
     while (at < end) {
       const { state } = this;
@@ -46,6 +48,11 @@ export class FrameParser {
   }
 
   placed(count: number): void {
+    this.bytesReceived += count;
+    this.fill(count);
+  }
+
+  private fill(count: number): void {
     const { state } = this;
     this.filled += count;
     if (state.name === 'placing' && this.filled === state.header.length) {
@@ -84,7 +91,7 @@ export class FrameParser {
   private place(place: Uint8Array, chunk: Uint8Array, at: number, end: number): number {
     const count = Math.min(end - at, place.length - this.filled);
     place.set(chunk.subarray(at, at + count), this.filled);
-    this.placed(count);
+    this.fill(count);
     return count;
   }
 

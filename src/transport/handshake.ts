@@ -6,7 +6,7 @@ import {
   protocolError,
   type Channel,
   type FrameSink,
-  type SocketAddress,
+  type Route,
   type Transport,
 } from './transport.js';
 
@@ -41,15 +41,16 @@ function firstFrame(receive: FrameSink['receive'], closed: FrameSink['closed']):
 /** Dials and says hello. `answered` gets no error if we are welcome, and must then set the sink. */
 export function greet(
   transport: Transport,
-  address: SocketAddress,
+  address: Route,
   hello: Hello,
   answered: (error?: UcxError) => void,
 ): Channel {
-  const sink = firstFrame(({ kind }, payload) => {
+  const sink = firstFrame(({ kind, code }, payload) => {
     if (kind === WELCOME) return answered();
     if (kind !== REFUSAL) throw protocolError('it did not answer the handshake');
     const reason = new TextDecoder().decode(payload);
-    throw new UcxError(Status.REJECTED, `${address.host}:${address.port} refused: ${reason}`);
+    const status = code === Status.NOT_CONNECTED ? code : Status.REJECTED;
+    throw new UcxError(status, `${address.host}:${address.port} refused: ${reason}`);
   }, answered);
   const channel = transport.dial(address, sink);
   const header = new Header(HELLO);
@@ -101,9 +102,11 @@ export class Lobby {
     return this.guests.delete(channel);
   }
 
-  refuse(channel: Channel, reason: string): void {
+  refuse(channel: Channel, reason: string, status: Status = Status.REJECTED): void {
     if (!this.release(channel)) return;
-    channel.send(new Header(REFUSAL), new TextEncoder().encode(reason));
+    const header = new Header(REFUSAL);
+    header.code = status;
+    channel.send(header, new TextEncoder().encode(reason));
     void channel.close();
   }
 

@@ -4,7 +4,6 @@ import type { Header } from './frame.js';
 import { IGNORING_SINK, type Channel, type FrameSink, type SendWaiter } from './transport.js';
 
 interface HeldFrame {
-  readonly header: Header;
   readonly payload: Uint8Array;
   readonly waiter: SendWaiter | undefined;
 }
@@ -22,7 +21,7 @@ export class Link implements FrameSink {
   received = 0;
   /** The id of the worker at the other end, if it was reached by its address. */
   peerId: string | undefined = undefined;
-  private held: HeldFrame[] = [];
+  private readonly held = new Map<Header, HeldFrame>();
 
   constructor(private readonly onEnd?: () => void) {}
 
@@ -36,9 +35,10 @@ export class Link implements FrameSink {
     this.channel = channel;
     channel.sink = this;
     // Waiters hear only after every held frame is out, or their next sends would overtake.
-    const sent = this.held.filter((each) => channel.send(each.header, each.payload, each.waiter));
-    this.held = [];
-    for (const { waiter } of sent) waiter?.settle();
+    const sent = this.takeHeld().filter(([header, { payload, waiter }]) =>
+      channel.send(header, payload, waiter),
+    );
+    for (const [, { waiter }] of sent) waiter?.settle();
   }
 
   /** As `Channel.send`, except that on a link that has ended the waiter fails at once. */
@@ -48,10 +48,17 @@ export class Link implements FrameSink {
     if (this.error !== undefined) {
       waiter?.settle(this.error);
     } else {
-      this.held.push({ header, payload, waiter });
+      this.held.set(header, { payload, waiter });
       this.open();
     }
     return false;
+  }
+
+  /** Takes back a frame that is still held. False if it has left. */
+  withdraw(header: Header): boolean {
+    const held = this.held.delete(header);
+    if (held) this.sent--;
+    return held;
   }
 
   placeFor(header: Header): Uint8Array | undefined {
@@ -70,9 +77,11 @@ export class Link implements FrameSink {
   }
 
   /** Ends the link after what the channel has taken. */
-  async close(): Promise<void> {
+  async close(
+    error = new UcxError(Status.CANCELED, 'the connection was closed on this side'),
+  ): Promise<void> {
     const closing = this.channel?.close();
-    this.end(new UcxError(Status.CANCELED, 'the connection was closed on this side'));
+    this.end(error);
     await closing;
   }
 
@@ -81,7 +90,14 @@ export class Link implements FrameSink {
     this.error = error;
     this.channel = undefined;
     this.onEnd?.();
-    for (const { waiter } of this.held.splice(0)) waiter?.settle(error);
+    // The sink hears first, so that a waiter that sends again finds its endpoint failed.
     this.sink.closed(error);
+    for (const [, { waiter }] of this.takeHeld()) waiter?.settle(error);
+  }
+
+  private takeHeld(): [Header, HeldFrame][] {
+    const frames = [...this.held];
+    this.held.clear();
+    return frames;
   }
 }

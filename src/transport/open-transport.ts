@@ -1,3 +1,4 @@
+import type { Logger } from '../ucs/log.js';
 import { sharedMemoryTransport } from './memory/memory-transport.js';
 import type { Transport, TransportName } from './transport.js';
 
@@ -8,6 +9,9 @@ export interface TransportOptions {
   readonly directIo: boolean;
   /** Whether open sockets stop Node from exiting. */
   readonly keepsProcessAlive: boolean;
+  /** The web pages that may connect, beside those on localhost. */
+  readonly origins: string;
+  readonly logger: Logger;
 }
 
 /** A transport's code loads only when it is used. */
@@ -16,5 +20,6 @@ export async function openTransport(
   options: TransportOptions,
 ): Promise<Transport> {
   if (name === 'memory') return sharedMemoryTransport;
+  if (name === 'ws') return new (await import('./ws/ws-transport.js')).WsTransport(options);
   return new (await import('./tcp/tcp-transport.js')).TcpTransport(options);
 }

@@ -1,10 +1,7 @@
-import { Status } from '../ucs/status.js';
-import { greet, Lobby, welcome, type Hello } from './handshake.js';
+import { Call } from './call.js';
+import { Lobby, welcome, type Hello } from './handshake.js';
 import { Link } from './link.js';
 import type { Acceptor, Channel, SocketAddress, Transport } from './transport.js';
-
-/** A process that is busy for long can miss the handshake's time limit, so a dial is repeated. */
-const DIAL_ATTEMPTS = 3;
 
 /** How to reach a worker. */
 export interface Contact extends SocketAddress {
@@ -29,8 +26,7 @@ function isSameSecret(given: string, secret: string): boolean {
 export class Switchboard {
   /** By the peer's id. */
   readonly links = new Map<string, Link>();
-  /** Our calls that have had no answer yet. */
-  private readonly outgoing = new Map<string, Channel>();
+  private readonly outgoing = new Map<string, Call>();
   /** Calls from peers that already have a link. The peer hangs up, unless that link is dead. */
   private readonly onHold = new Map<string, Channel>();
   private readonly lobby = new Lobby((channel, hello) => this.screen(channel, hello));
@@ -54,7 +50,7 @@ export class Switchboard {
     if (link === undefined) {
       const created = (link = this.addLink(contact.id));
       if (contact.id === this.id) link.attach(this.transport.loopback());
-      else link.dial = (): void => this.call(contact, created, DIAL_ATTEMPTS);
+      else link.dial = (): void => this.call(contact, created);
     }
     return link;
   }
@@ -81,20 +77,13 @@ export class Switchboard {
     if (waiting) this.answer(peer, waiting);
   }
 
-  private call(contact: Contact, link: Link, attempts: number): void {
+  private call(contact: Contact, link: Link): void {
     const hello = { from: this.id, to: contact.id, token: contact.token ?? this.token };
-    const channel = greet(this.transport, contact, hello, (error) => {
-      this.outgoing.delete(contact.id);
-      if (error === undefined) return link.attach(channel);
-      const cutOff = error.status === Status.ENDPOINT_TIMEOUT;
-      if (cutOff && attempts > 1) this.call(contact, link, attempts - 1);
-      else link.closed(error);
-    });
-    this.outgoing.set(contact.id, channel);
+    this.outgoing.set(contact.id, new Call(this.transport, contact, hello, link));
   }
 
   private hangUp(peer: string): void {
-    this.outgoing.get(peer)?.destroy();
+    this.outgoing.get(peer)?.hangUp();
     this.outgoing.delete(peer);
   }
 
@@ -103,7 +92,10 @@ export class Switchboard {
       this.lobby.refuse(channel, 'the token is wrong, so this is another job');
     } else if (from === undefined || to !== this.id) {
       this.lobby.refuse(channel, 'the worker that had this address is gone');
-    } else if (this.links.get(from)?.channel || (this.outgoing.has(from) && this.id < from)) {
+    } else if (
+      this.links.get(from)?.channel ||
+      (this.outgoing.get(from)?.ringing && this.id < from)
+    ) {
       this.onHold.set(from, channel);
     } else {
       this.answer(from, channel);

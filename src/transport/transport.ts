@@ -7,6 +7,11 @@ export interface SocketAddress {
   readonly port: number;
 }
 
+/** Where to dial, and perhaps from where. */
+export interface Route extends SocketAddress {
+  readonly from?: SocketAddress;
+}
+
 /** Takes the frames of one channel. If a method throws, the channel ends with that error. */
 export interface FrameSink {
   /**
@@ -30,6 +35,8 @@ export interface Channel {
   /** Undefined until connected. */
   readonly localAddress: SocketAddress | undefined;
   readonly remoteAddress: SocketAddress | undefined;
+  /** Grows with every byte that arrives, so it shows life in the middle of a long frame. */
+  readonly bytesReceived: number;
   /** True if the payload may be reused at once. Otherwise the waiter is told when it may. */
   send(header: Header, payload: Uint8Array, waiter?: SendWaiter): boolean;
   /** Whether `poll` could find anything just now. */
@@ -54,7 +61,7 @@ export type TransportName = (typeof TRANSPORT_NAMES)[number];
 export interface Transport {
   readonly name: TransportName;
   /** Frames may be sent at once. If nobody listens there, the sink is told NOT_CONNECTED. */
-  dial(address: SocketAddress, sink: FrameSink): Channel;
+  dial(route: Route, sink: FrameSink): Channel;
   /** `accept` must set the channel's sink. Without an address, the transport picks one. */
   listen(address: SocketAddress | undefined, accept: (channel: Channel) => void): Promise<Acceptor>;
   /** A channel that receives what it sends, for a worker's messages to itself. */

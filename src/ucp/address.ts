@@ -1,10 +1,32 @@
 import type { Contact } from '../transport/switchboard.js';
-import { TRANSPORT_NAMES, type TransportName } from '../transport/transport.js';
-import { UcxError } from '../ucs/errors.js';
+import { TRANSPORT_NAMES, type SocketAddress, type TransportName } from '../transport/transport.js';
+import { UcxError, UsageError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
 
 const ADDRESS_VERSION = 1;
 const MAX_ADDRESS_BYTES = 2048;
+
+const HOST_NAME = /^[\w.:%-]{1,255}$/;
+
+/** The host's default is loopback. */
+export interface ListenerAddress {
+  readonly host?: string;
+  readonly port: number;
+}
+
+export function isSocketAddress(address: unknown): address is ListenerAddress {
+  return typeof address === 'object' && address !== null && !('byteLength' in address);
+}
+
+export function checkSocketAddress({ host = '127.0.0.1', port }: ListenerAddress): SocketAddress {
+  if (typeof host !== 'string' || !HOST_NAME.test(host)) {
+    throw new UsageError(`${JSON.stringify(host)} is not a host's name or IP address`);
+  }
+  if (!Number.isInteger(port) || port < 0 || port >= 2 ** 16) {
+    throw new UsageError(`a port must be a number from 0 to 65535, not ${JSON.stringify(port)}`);
+  }
+  return { host, port };
+}
 
 export interface WorkerAddress extends Contact {
   readonly transport: TransportName;
@@ -18,8 +40,9 @@ export function packAddress({ transport, host, port, id, token }: WorkerAddress)
 
 function parseFields(bytes: Uint8Array): unknown[] {
   try {
-    if (bytes.byteLength > MAX_ADDRESS_BYTES) return [];
-    const fields: unknown = JSON.parse(new TextDecoder().decode(bytes));
+    // The address may have been received into a longer buffer, whose rest is zeros.
+    const [text] = new TextDecoder().decode(bytes.subarray(0, MAX_ADDRESS_BYTES)).split('\0', 1);
+    const fields: unknown = JSON.parse(text);
     return Array.isArray(fields) ? fields : [];
   } catch {
     return [];
@@ -33,6 +56,7 @@ export function unpackAddress(bytes: Uint8Array): WorkerAddress {
     version === ADDRESS_VERSION &&
     transport !== undefined &&
     typeof host === 'string' &&
+    HOST_NAME.test(host) &&
     typeof port === 'number' &&
     Number.isInteger(port) &&
     port >= 0 &&

@@ -1,45 +1,256 @@
+import type { SocketAddress } from '../transport/transport.js';
 import type { UcxError } from '../ucs/errors.js';
-import { runUserCallback } from '../ucs/user-callback.js';
+import { sendActiveMessage, type ActiveMessageOptions } from './am/send.js';
 import { bytesOf, type Bytes } from './bytes.js';
 import type { Connection } from './connection.js';
+import { bytesToSend, receiveInto, type Data } from './datatypes.js';
+import type { EndpointOptions, ErrorMode } from './endpoint-options.js';
+import { EVENTS, type Feature } from './flags.js';
+import { FlowId } from './flow.js';
+import { flushAndClose, flushEndpoint, forceClose } from './flush.js';
+import { MAX_NAME_LENGTH } from './limits.js';
+import { aborted, cancelOnAbort, ended, notImmediate, type RequestOptions } from './operation.js';
 import type { Request } from './request.js';
+import type { AtomicOperation } from './rma/atomics.js';
+import { atomicFetch, atomicPost, get, put, type AtomicOptions } from './rma/initiator.js';
+import { RemoteKey } from './rma/remote-key.js';
+import { elementSizeOf, Stream, type StreamRecvOptions } from './stream/stream.js';
 import { tagOf } from './tag/tag.js';
 import type { Worker } from './worker.js';
 
-export interface EndpointOptions {
-  /** Called once, if the peer fails or goes away. */
-  readonly onError?: (error: UcxError, endpoint: Endpoint) => void;
-  readonly userData?: unknown;
-  /** @internal Leaves connecting until the first send. */
-  readonly lazy?: boolean;
-}
+const SEND_EVENTS: Partial<Record<Feature, number>> = {
+  tag: EVENTS.tagSend,
+  rma: EVENTS.rma,
+  amo32: EVENTS.amo,
+  amo64: EVENTS.amo,
+};
 
-/** A worker's handle on one peer. */
+let named = 0;
+
+/** A worker's handle on one peer. A send's request ends when its buffer may be reused. */
 export class Endpoint {
+  readonly worker: Worker;
   /** Why the endpoint no longer works. Every later operation fails with it. */
   error: UcxError | undefined = undefined;
-  readonly userData: unknown;
+  closed = false;
+  /** @internal Undefined while only the peer knows of this endpoint. */
+  options: EndpointOptions | undefined = undefined;
+  /** @internal How many operations have started, and how many of them a flush has covered. */
+  started = 0;
+  /** @internal */ flushed = 0;
+  /** @internal What the next flush has to report: the first remote access that failed. */
+  fault: UcxError | undefined = undefined;
+  private ownName: string | undefined = undefined;
+  private pendingSends: Set<Request<unknown>> | undefined = undefined;
+  private ownStream: Stream | undefined = undefined;
 
   /** @internal */
   constructor(
-    readonly worker: Worker,
     /** @internal */ readonly connection: Connection,
-    private readonly options: EndpointOptions,
+    /** @internal */ readonly number: number,
   ) {
-    this.userData = options.userData;
-    connection.endpoints.add(this);
-    if (!options.lazy) connection.link.open();
+    this.worker = connection.worker;
   }
 
-  /** The request ends when the buffer may be reused. */
-  tagSend(buffer: Bytes, tag: bigint): Request {
-    return this.worker.tags.send(this, bytesOf(buffer), tagOf(tag));
+  get name(): string {
+    return (this.ownName ??=
+      this.options?.name?.slice(0, MAX_NAME_LENGTH) ?? `endpoint-${++named}`);
+  }
+
+  get userData(): unknown {
+    return this.options?.userData;
+  }
+
+  get errorMode(): ErrorMode {
+    return this.options?.errorMode ?? 'none';
+  }
+
+  /** Known only while an endpoint that was made through a listener is connected. */
+  get socketAddresses(): { local: SocketAddress; remote: SocketAddress } | undefined {
+    const { exclusive, link } = this.connection;
+    const { localAddress: local, remoteAddress: remote } = link.channel ?? {};
+    return exclusive && local && remote ? { local, remote } : undefined;
+  }
+
+  tagSend(data: Data, tag: bigint, options: RequestOptions = {}): Request {
+    const bits = tagOf(tag);
+    const send = (bytes: Uint8Array): Request => this.worker.tags.send(this, bytes, bits);
+    return this.send('tag', FlowId.TAGS, data, options, send);
+  }
+
+  /** Ends only when a receive has taken the message. */
+  tagSendSync(data: Data, tag: bigint, { signal }: Pick<RequestOptions, 'signal'> = {}): Request {
+    const bits = tagOf(tag);
+    const send = (bytes: Uint8Array): Request => this.worker.tags.send(this, bytes, bits, 0, true);
+    return this.send('tag', FlowId.TAGS, data, { signal }, send);
+  }
+
+  streamSend(data: Data, options: RequestOptions = {}): Request {
+    return this.send('stream', this.number, data, options, (bytes) => this.stream.send(bytes));
+  }
+
+  /** Gives the number of bytes received: what has arrived, in whole elements of the buffer. */
+  streamRecv(data: Data, options: StreamRecvOptions = {}): Request<number> {
+    this.worker.context.require('stream');
+    const refusal = aborted(options);
+    if (refusal) return ended(this.worker, refusal);
+    const { elementSize = elementSizeOf(data), waitAll = false } = options;
+    const request = receiveInto(data, (room) => this.stream.receive(room, elementSize, waitAll));
+    if (options.immediate) request.abandon(notImmediate());
+    return cancelOnAbort(request, options);
+  }
+
+  /** Hands over the next piece of the stream as it arrived, if there is one. */
+  streamTake(): Uint8Array | undefined {
+    this.worker.context.require('stream');
+    return this.stream.take();
+  }
+
+  /** Runs the peer's handler number `id` on the data. */
+  amSend(id: number, data: Data, options: ActiveMessageOptions = {}): Request {
+    const send = (bytes: Uint8Array): Request => sendActiveMessage(this, id, bytes, options);
+    return this.send('am', FlowId.ACTIVE_MESSAGES, data, options, send);
+  }
+
+  /** Reads a key that the peer made with `memory.packKey()`. */
+  unpackKey(packed: Bytes): RemoteKey {
+    return RemoteKey.unpack(bytesOf(packed));
+  }
+
+  /** Only a flush shows that the data has arrived, or why it has not. */
+  put(data: Data, address: bigint, key: RemoteKey, options: RequestOptions = {}): Request {
+    return this.access('rma', options, () => put(this, bytesToSend(data), address, key));
+  }
+
+  get(data: Data, address: bigint, key: RemoteKey, options: RequestOptions = {}): Request {
+    const start = (): Request => receiveInto(data, (room) => get(this, room, address, key));
+    return this.access('rma', options, start);
+  }
+
+  /** Applies an operation to the integer at `address`, and gives its old value, unsigned. */
+  atomicFetch(
+    operation: AtomicOperation,
+    operand: bigint,
+    address: bigint,
+    key: RemoteKey,
+    options: AtomicOptions = {},
+  ): Request<bigint> {
+    const start = (): Request<bigint> =>
+      atomicFetch(this, operation, operand, address, key, options);
+    return this.access(options.bits === 32 ? 'amo32' : 'amo64', options, start);
+  }
+
+  /** As `atomicFetch`, but nothing comes back. Only a flush shows the outcome. */
+  atomicPost(
+    operation: Exclude<AtomicOperation, 'swap' | 'cswap'>,
+    operand: bigint,
+    address: bigint,
+    key: RemoteKey,
+    options: AtomicOptions = {},
+  ): Request {
+    const start = (): Request => atomicPost(this, operation, operand, address, key, options);
+    return this.access(options.bits === 32 ? 'amo32' : 'amo64', options, start);
+  }
+
+  /** Ends when all that was started has reached the peer. It waits for no receive. */
+  flush(options: Pick<RequestOptions, 'signal'> = {}): Request {
+    const refusal = aborted(options) ?? this.error;
+    return refusal ? ended(this.worker, refusal) : this.track(flushEndpoint(this), 0, options);
+  }
+
+  /** Flushes and then closes. With `force`, it cancels what is pending and closes at once. */
+  close({ force = false }: { readonly force?: boolean } = {}): Request {
+    return force ? forceClose(this) : flushAndClose(this);
+  }
+
+  /** @internal */
+  get stream(): Stream {
+    return (this.ownStream ??= new Stream(this));
+  }
+
+  /** @internal The sends that a close by force has to end. */
+  get pending(): Set<Request<unknown>> {
+    return (this.pendingSends ??= new Set());
+  }
+
+  /** @internal */
+  open(options: EndpointOptions): this {
+    this.options = options;
+    this.ownName = undefined;
+    if (this.errorMode === 'peer') this.worker.keepalive.watch(this.connection);
+    if (!options.lazy) this.connection.link.open();
+    this.ownStream?.announce();
+    return this;
   }
 
   /** @internal */
   fail(error: UcxError): void {
     if (this.error) return;
     this.error = error;
-    if (!this.worker.closed) runUserCallback(() => this.options.onError?.(error, this));
+    this.ownStream?.failReceives(error);
+    const { onError, errorMode } = this.options ?? {};
+    if (onError === undefined || errorMode === 'none') return;
+    this.worker.progressEngine.soon(() => {
+      if (!this.closed && !this.worker.closed) onError(error, this);
+    });
+  }
+
+  /** @internal */
+  discardStream(error: UcxError): void {
+    this.ownStream?.discard(error);
+  }
+
+  private send(
+    feature: Feature,
+    flow: number,
+    data: Data,
+    options: RequestOptions,
+    send: (bytes: Uint8Array) => Request,
+  ): Request {
+    return this.start(feature, options, () => {
+      const bytes = bytesToSend(data);
+      if (!options.immediate) return send(bytes);
+      const { connection, worker } = this;
+      const ready = connection.link.channel && connection.flow(flow).clear;
+      if (!ready || bytes.length >= worker.rendezvousBytes) return ended(worker, notImmediate());
+      // The socket may take its time over a copy.
+      return ended(worker, send(new Uint8Array(bytes)).error);
+    });
+  }
+
+  private access<Result>(
+    feature: Feature,
+    options: RequestOptions,
+    start: () => Request<Result>,
+  ): Request<Result> {
+    const refuse = (): Request<Result> => ended(this.worker, notImmediate());
+    return this.start(feature, options, options.immediate ? refuse : start);
+  }
+
+  private start<Result>(
+    feature: Feature,
+    options: RequestOptions,
+    start: () => Request<Result>,
+  ): Request<Result> {
+    this.worker.context.require(feature);
+    const refusal = aborted(options) ?? this.error ?? this.connection.refusal;
+    if (refusal) return ended(this.worker, refusal);
+    const request = start();
+    if (!request.error) this.started++;
+    return request.done ? request : this.track(request, SEND_EVENTS[feature] ?? 0, options);
+  }
+
+  private track<Result>(
+    request: Request<Result>,
+    events: number,
+    options: RequestOptions,
+  ): Request<Result> {
+    if (request.done) return request;
+    this.pending.add(request);
+    request.whenDone(() => {
+      this.pending.delete(request);
+      this.worker.wakeup.note(events | EVENTS.tx);
+    });
+    return cancelOnAbort(request, options);
   }
 }

@@ -1,7 +1,15 @@
 export { UcxError } from '../ucs/errors.js';
 export { Status } from '../ucs/status.js';
+export type { ActiveMessage } from './am/active-message.js';
 export { Context, type ContextOptions } from './context.js';
-export type { Endpoint, EndpointOptions } from './endpoint.js';
+export type { Data, Packable } from './datatypes.js';
+export type { Endpoint } from './endpoint.js';
+export type { EndpointOptions } from './endpoint-options.js';
+export type { ConnectionRequest, Listener } from './listener.js';
+export type { RequestOptions } from './operation.js';
 export type { Request } from './request.js';
+export type { Memory } from './rma/memory.js';
+export type { RemoteKey } from './rma/remote-key.js';
+export type { ProbedMessage } from './tag/tag-calls.js';
 export type { TagInfo } from './tag/tag-receive.js';
 export type { Worker } from './worker.js';

@@ -3,48 +3,34 @@
 //   sender                receiver
 //     | ---- an offer ----> |
 //     | <------ PULL ------ |    or DONE, if the receiver does not want the data
-//     | ------ DATA ------> |    read straight into the receiver's buffer
-import { Header, NO_PAYLOAD } from '../transport/frame.js';
+//     | ------ DATA ------> |    read straight into the receiver's buffer; or WITHDRAW
+import { NO_PAYLOAD, type Header } from '../transport/frame.js';
 import { protocolError, type SendWaiter } from '../transport/transport.js';
 import { UcxError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
 import type { Connection } from './connection.js';
-import type { Poller } from './poller.js';
-import { FrameKind, type FrameHandler } from './protocol.js';
-import { Request } from './request.js';
-
-export class SendRequest extends Request {
-  constructor(
-    poller: Poller,
-    readonly data: Uint8Array,
-  ) {
-    super(poller);
-  }
-}
+import { EVENTS } from './flags.js';
+import { FrameKind, frameFor, type FrameHandlers } from './protocol.js';
 
 /** Room for exactly the data of an offer, and whom to tell when it is full. */
 export interface Download extends SendWaiter {
   readonly room: Uint8Array;
 }
 
-function frameFor(kind: number, id: number): Header {
-  const header = new Header(kind);
-  header.id = id;
-  return header;
-}
-
 export function pull(connection: Connection, id: number, download: Download): void {
   const { link, downloads } = connection;
-  if (link.error) return download.settle(link.error);
+  if (link.error) return download.settle(connection.watched ? withdrawn(link.error) : link.error);
+  if (downloads.has(id)) {
+    link.closed(protocolError('it made two offers with one id'));
+    return download.settle(link.error);
+  }
   downloads.set(id, download);
   link.send(frameFor(FrameKind.PULL, id), NO_PAYLOAD);
 }
 
-/** Ends the peer's request `id` with a status. */
-export function answer(connection: Connection, id: number, status: Status = Status.OK): void {
-  const header = frameFor(FrameKind.DONE, id);
-  header.code = status;
-  connection.link.send(header, NO_PAYLOAD);
+function withdrawn(cause?: UcxError): UcxError {
+  const problem = cause ? `is gone: ${cause.message}` : 'has cancelled it';
+  return new UcxError(Status.CANCELED, `the message's sender ${problem}`, cause && { cause });
 }
 
 function downloadFor(connection: Connection, { id, length }: Header): Download {
@@ -53,32 +39,39 @@ function downloadFor(connection: Connection, { id, length }: Header): Download {
   return download;
 }
 
-export const rendezvousHandlers: Readonly<Record<number, FrameHandler>> = {
+export const rendezvousHandlers: FrameHandlers = {
   [FrameKind.PULL]: {
-    receive(connection, { id }) {
-      const request = connection.unanswered.get(id);
-      if (!(request instanceof SendRequest)) throw protocolError('it pulled an unknown offer');
-      connection.takeAnswered(id);
-      const header = frameFor(FrameKind.DATA, id);
-      if (connection.link.send(header, request.data, request)) request.settle();
+    events: 0,
+    receive({ link, unanswered }, { id }) {
+      const request = unanswered.get(id);
+      if (request === undefined) {
+        link.send(frameFor(FrameKind.WITHDRAW, id), NO_PAYLOAD);
+      } else {
+        if (!request.isOffer) throw protocolError('it pulled what was no offer');
+        unanswered.delete(id);
+        if (link.send(frameFor(FrameKind.DATA, id), request.data, request)) request.settle();
+      }
     },
   },
 
   [FrameKind.DATA]: {
+    events: EVENTS.rx | EVENTS.tagRecv,
     placeFor: (connection, header) => downloadFor(connection, header).room,
     receive(connection, header, payload) {
       const download = downloadFor(connection, header);
-      connection.downloads.delete(header.id);
       if (payload !== download.room) download.room.set(payload);
+      connection.downloads.delete(header.id);
       download.settle();
     },
   },
 
-  [FrameKind.DONE]: {
-    receive(connection, { id, code }) {
-      if (code > 0) throw protocolError(`it answered with status ${code}`);
-      const error = code === Status.OK ? undefined : new UcxError(code as Status);
-      connection.takeAnswered(id)?.settle(error);
+  [FrameKind.WITHDRAW]: {
+    events: EVENTS.rx | EVENTS.tagRecv,
+    receive(connection, { id }) {
+      connection.worker.tags.withdraw(connection, id);
+      const download = connection.downloads.get(id);
+      connection.downloads.delete(id);
+      download?.settle(withdrawn());
     },
   },
 };

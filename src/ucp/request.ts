@@ -1,6 +1,7 @@
 import type { Link } from '../transport/link.js';
-import type { UcxError } from '../ucs/errors.js';
+import { UcxError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
+import { runUserCallback } from '../ucs/user-callback.js';
 import type { Poller } from './poller.js';
 
 /** Hears of a request's end with no promise or closure, which is how collectives wait. */
@@ -18,6 +19,7 @@ export class Request<Result = void> implements PromiseLike<Result> {
   watcher: RequestListener | undefined = undefined;
   /** @internal The link that is expected to end the request, if one is known. */
   link: Link | undefined = undefined;
+  private callbacks: (() => void)[] | undefined = undefined;
   private promise: Promise<Result> | undefined = undefined;
   private wake: (() => void) | undefined = undefined;
 
@@ -47,6 +49,30 @@ export class Request<Result = void> implements PromiseLike<Result> {
     return this.then(undefined, onRejected);
   }
 
+  /** Calls back once: at the moment that the request ends, or at once if it has. */
+  whenDone(callback: (request: this) => unknown): this {
+    const call = (): void => void callback(this);
+    if (this.done) runUserCallback(call);
+    else (this.callbacks ??= []).push(call);
+    return this;
+  }
+
+  /** Ends the request with CANCELED, unless its data is already on the way. */
+  cancel(): void {
+    this.abandon(new UcxError(Status.CANCELED));
+  }
+
+  /** @internal As `cancel`, with an error of the caller's. */
+  abandon(reason: UcxError): void {
+    if (!this.done && this.withdraw()) this.settle(reason);
+  }
+
+  /** @internal For a callback that finishes the work, and fails. */
+  overrule(error: UcxError): void {
+    this.status = error.status;
+    this.error = error;
+  }
+
   /** @internal Only the first call counts. */
   settle(error?: UcxError): void {
     if (this.done) return;
@@ -54,10 +80,17 @@ export class Request<Result = void> implements PromiseLike<Result> {
     this.error = error;
     this.watcher?.requestSettled(this);
     this.listener?.requestSettled(this);
+    this.callbacks?.forEach(runUserCallback);
     this.wake?.();
   }
 
-  protected result(): Result {
+  /** @internal */
+  result(): Result {
     return undefined as Result;
+  }
+
+  /** @internal Stops the operation, if that is still possible. */
+  protected withdraw(): boolean {
+    return true;
   }
 }

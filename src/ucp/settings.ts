@@ -2,8 +2,10 @@ import { TRANSPORT_NAMES, type TransportName } from '../transport/transport.js';
 import { logLevelType } from '../ucs/log.js';
 import {
   booleanType,
+  durationType,
   sizeType,
   textType,
+  type Environment,
   type SettingType,
   type SettingValues,
 } from '../ucs/settings.js';
@@ -41,6 +43,18 @@ export const ucpSettings = {
     default: 'auto',
     help: 'Messages of this size and above wait for their receive before they travel. auto is 256k.',
   },
+  keepaliveInterval: {
+    name: 'UCX_KEEPALIVE_INTERVAL',
+    type: durationType,
+    default: '20s',
+    help: 'How often endpoints in peer mode check on the peer. One that is silent for three intervals has failed. inf turns it off.',
+  },
+  origins: {
+    name: 'UCX_WS_ORIGINS',
+    type: textType,
+    default: '',
+    help: 'Web pages that may connect over ws, beside those on localhost: origins such as https://example.org with commas between, null for files, or * for all.',
+  },
   directIo: {
     name: 'UCX_TCP_DIRECT_IO',
     type: booleanType,
@@ -62,6 +76,17 @@ export const ucpSettings = {
 };
 
 export type UcpConfig = SettingValues<typeof ucpSettings>;
+
+/** One `NAME=value` line for each setting. The token's value is not shown. */
+export function describeSettings(env: Environment, withHelp = false): string {
+  const lines = Object.values(ucpSettings).map((setting) => {
+    const { name, help } = setting;
+    const hidden = setting === ucpSettings.token && env[name];
+    const line = `${name}=${hidden ? '(secret)' : (env[name] ?? setting.default)}\n`;
+    return withHelp ? `# ${help}\n${line}` : line;
+  });
+  return lines.join('');
+}
 
 const AUTO_RENDEZVOUS_BYTES = 256 * 1024;
 

@@ -3,92 +3,207 @@ import { Switchboard } from '../transport/switchboard.js';
 import type { Transport } from '../transport/transport.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
-import { packAddress, unpackAddress } from './address.js';
+import { isSocketAddress, packAddress, unpackAddress, type ListenerAddress } from './address.js';
+import type { ActiveMessageHandler } from './am/arrival.js';
+import { checkHandlerId } from './am/send.js';
 import { bytesOf, type Bytes } from './bytes.js';
 import { Connection } from './connection.js';
 import type { Context } from './context.js';
-import { Endpoint, type EndpointOptions } from './endpoint.js';
+import type { Data } from './datatypes.js';
+import type { Endpoint } from './endpoint.js';
+import { checkEndpointOptions, type ConnectOptions } from './endpoint-options.js';
+import { EVENTS, maskOf, type WakeupEvent } from './flags.js';
+import { Keepalive } from './keepalive.js';
+import { MAX_NAME_LENGTH } from './limits.js';
+import { connectToListener, Listener, type ListenOptions } from './listener.js';
+import { allOf, cancelOnAbort, type RequestOptions } from './operation.js';
 import { Poller } from './poller.js';
-import type { FrameHandler } from './protocol.js';
-import { rendezvousHandlers } from './rendezvous.js';
+import { ProgressEngine } from './progress-engine.js';
 import type { Request } from './request.js';
 import { rendezvousBytes } from './settings.js';
+import { ProbedMessage, receiveTagged } from './tag/tag-calls.js';
 import { TagMatcher } from './tag/tag-matcher.js';
 import type { TagInfo } from './tag/tag-receive.js';
-import { FULL_MASK, tagOf } from './tag/tag.js';
+import { maskFrom, tagOf } from './tag/tag.js';
+import { Wakeup } from './wakeup.js';
 
 const DEFAULT_POLLS = 3;
+
+export interface WorkerOptions {
+  readonly name?: string;
+  /** What ends a `wait`, beside signals, failures and clients. By default, everything. */
+  readonly wakeupEvents?: readonly WakeupEvent[];
+}
 
 /** Unique, but no secret. */
 function randomId(): string {
   return Math.random().toString(36).slice(2) + Math.random().toString(36).slice(2);
 }
 
+/** `randomUUID` is missing from a page that did not come over HTTPS. */
+function randomSecret(): string {
+  return [...crypto.getRandomValues(new Uint32Array(4))].map((n) => n.toString(36)).join('-');
+}
+
 /** Sends and receives for one thread of a program. It makes progress by itself. */
 export class Worker {
+  readonly name: string;
   /** Give these bytes to a peer, by any means, so that it can `connect`. */
   address: Uint8Array = new Uint8Array(0);
   closed = false;
-  /** @internal */ readonly poller = new Poller(DEFAULT_POLLS);
-  /** @internal */ readonly tags: TagMatcher;
   /** @internal */ readonly connections = new Map<Link, Connection>();
-  /** @internal */ readonly handlers: Readonly<Record<number, FrameHandler | undefined>>;
+  /** @internal */ readonly progressEngine = new ProgressEngine(this.connections);
+  /** @internal */ readonly poller = new Poller(DEFAULT_POLLS);
+  /** @internal */ readonly tags = new TagMatcher(this.poller);
+  /** @internal */ readonly amHandlers = new Map<number, ActiveMessageHandler>();
+  /** @internal The endpoints that the next `streamPoll` lists. */
+  readonly readable = new Set<Endpoint>();
+  /** @internal */ readonly keepalive = new Keepalive(this);
+  /** @internal */ readonly wakeup: Wakeup;
+  /** @internal */ readonly rendezvousBytes: number;
   /** @internal */ readonly switchboard: Switchboard;
   private readonly token: string;
+  private readonly listeners: Listener[] = [];
+  private closing: Promise<void> | undefined = undefined;
 
   /** @internal */
   constructor(
     readonly context: Context,
-    private readonly transport: Transport,
+    /** @internal */ readonly transport: Transport,
+    { name, wakeupEvents }: WorkerOptions,
     private readonly id = randomId(),
   ) {
-    this.tags = new TagMatcher(this.poller, rendezvousBytes(context.config));
-    this.handlers = { ...rendezvousHandlers, ...this.tags.handlers };
-    this.token = context.config.token || crypto.randomUUID();
+    this.name = (name ?? this.id).slice(0, MAX_NAME_LENGTH);
+    this.wakeup = new Wakeup(maskOf(EVENTS, wakeupEvents));
+    this.rendezvousBytes = rendezvousBytes(context.config);
+    this.token = context.config.token || randomSecret();
     this.switchboard = new Switchboard(transport, this.id, this.token, (link) =>
       this.connectionOn(link),
     );
   }
 
   /** @internal */
-  async listen(): Promise<void> {
+  async open(): Promise<void> {
     const { host, port } = await this.switchboard.listen();
     const token = this.context.config.token ? undefined : this.token;
     this.address = packAddress({ transport: this.transport.name, host, port, id: this.id, token });
   }
 
-  connect(address: Uint8Array, options: EndpointOptions = {}): Endpoint {
+  /** Connects to a worker's `address`, or to a listener. Sends may start at once. */
+  connect(address: Bytes | ListenerAddress, options: ConnectOptions = {}): Endpoint {
     this.checkOpen();
-    const contact = unpackAddress(address);
+    checkEndpointOptions(options);
+    if (isSocketAddress(address)) return connectToListener(this, address, options);
+    const contact = unpackAddress(bytesOf(address));
     if (contact.transport !== this.transport.name) {
       const problem = `the peer uses ${contact.transport} and this worker ${this.transport.name}`;
       throw new UcxError(Status.UNREACHABLE, `${problem}; give both the same UCX_TLS`);
     }
-    return new Endpoint(this, this.connectionOn(this.switchboard.linkTo(contact)), options);
+    return this.connectionOn(this.switchboard.linkTo(contact)).openEndpoint(options);
+  }
+
+  async listen(options: ListenOptions): Promise<Listener> {
+    this.checkOpen();
+    const listener = new Listener(this, options);
+    this.listeners.push(listener);
+    await listener.open();
+    return listener;
   }
 
   /** Takes the first message whose tag equals `tag` in the bits of `mask`, all 64 by default. */
-  tagRecv(buffer: Bytes, tag: bigint, mask?: bigint): Request<TagInfo> {
+  tagRecv(data: Data, tag: bigint, mask?: bigint, options: RequestOptions = {}): Request<TagInfo> {
+    return receiveTagged(this, data, tagOf(tag), maskFrom(mask), options);
+  }
+
+  /** Tells of the message that `tagRecv` would take just now, and leaves it. */
+  tagProbe(tag: bigint, mask?: bigint): TagInfo | undefined {
+    this.context.require('tag');
+    return this.tags.unexpected.find(tagOf(tag), maskFrom(mask))?.info;
+  }
+
+  /** As `tagProbe`, but the message is set aside: only its own `receive` can get it. */
+  tagTake(tag: bigint, mask?: bigint): ProbedMessage | undefined {
+    this.context.require('tag');
+    const message = this.tags.take(tagOf(tag), maskFrom(mask));
+    return message && new ProbedMessage(this, message);
+  }
+
+  /** The endpoints whose streams have had new data since they were last listed. */
+  streamPoll(most = Infinity): Endpoint[] {
+    this.context.require('stream');
+    const endpoints = [...this.readable].slice(0, most);
+    for (const endpoint of endpoints) this.readable.delete(endpoint);
+    return endpoints;
+  }
+
+  /** Sets, replaces or (with undefined) removes the handler of active messages number `id`. */
+  onActiveMessage(id: number, handler: ActiveMessageHandler | undefined): void {
+    this.context.require('am');
+    checkHandlerId(id);
+    if (handler) this.amHandlers.set(id, handler);
+    else this.amHandlers.delete(id);
+  }
+
+  /** Flushes every endpoint that still works. */
+  flush(options: Pick<RequestOptions, 'signal'> = {}): Request {
+    const flushes = [...this.connections.values()]
+      .flatMap(({ endpoints }) => [...endpoints.values()])
+      .filter(({ error }) => error === undefined)
+      .map((endpoint) => endpoint.flush(options));
+    return cancelOnAbort(allOf(this, flushes), options);
+  }
+
+  /** Never needed. It handles what it can without waiting, and gives the work since last asked. */
+  progress(): number {
+    const work = this.progressEngine.progress();
+    this.wakeup.unseen = false;
+    return work;
+  }
+
+  /** Ends when there is news that `progress`, `arm` and `wait` have not reported. */
+  wait(): Promise<void> {
     this.checkOpen();
-    const bits = mask === undefined ? FULL_MASK : tagOf(mask);
-    return this.tags.receive(bytesOf(buffer), tagOf(tag), bits);
+    this.context.require('wakeup');
+    return this.wakeup.wait();
+  }
+
+  /** True if `wait` would sleep. Otherwise the news counts as reported. */
+  arm(): boolean {
+    this.context.require('wakeup');
+    return this.wakeup.arm();
+  }
+
+  /** Ends the present `wait`, or else the next. */
+  signal(): void {
+    this.context.require('wakeup');
+    this.wakeup.signal();
   }
 
   /** Cancels what is pending and closes the connections, after what was already sent. */
-  async close(): Promise<void> {
+  close(): Promise<void> {
     this.closed = true;
-    this.context.workers.delete(this);
-    for (const request of this.tags.expected.entries()) this.tags.cancel(request);
-    await this.switchboard.close();
+    return (this.closing ??= this.shutDown());
   }
 
-  private checkOpen(): void {
+  /** @internal */
+  checkOpen(): void {
     if (this.closed) throw new UsageError('the worker is closed');
   }
 
+  private async shutDown(): Promise<void> {
+    this.keepalive.stop();
+    this.wakeup.signal();
+    for (const listener of this.listeners) {
+      listener.close();
+      listener.lobby.close();
+    }
+    for (const request of this.tags.expected.entries()) request.cancel();
+    const exclusive = [...this.connections.values()].filter(({ exclusive }) => exclusive);
+    await Promise.all([this.switchboard.close(), ...exclusive.map(({ link }) => link.close())]);
+    this.context.workers.delete(this);
+  }
+
   private connectionOn(link: Link): Connection {
-    const connection = this.connections.get(link) ?? new Connection(this, link);
-    this.connections.set(link, connection);
-    return connection;
+    return this.connections.get(link) ?? new Connection(this, link);
   }
 }

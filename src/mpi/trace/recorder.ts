@@ -9,7 +9,7 @@ import type { Team } from '../../ucg/engine/team.js';
 import { isBatch, type Step } from '../../ucg/steps.js';
 import { unpackAddress } from '../../ucp/address.js';
 import type { Endpoint } from '../../ucp/endpoint.js';
-import type { SendRequest } from '../../ucp/rendezvous.js';
+import type { SendRequest } from '../../ucp/send-request.js';
 import type { Request } from '../../ucp/request.js';
 import type { TagObserver } from '../../ucp/tag/tag-matcher.js';
 import type { TagMessage } from '../../ucp/tag/tag-message.js';

@@ -1,6 +1,6 @@
 import type { UcxError } from '../../ucs/errors.js';
 import { LinkedList } from '../../ucs/linked-list.js';
-import { NO_PAYLOAD, type Header } from '../frame.js';
+import { HEADER_BYTES, NO_PAYLOAD, type Header } from '../frame.js';
 import {
   IGNORING_SINK,
   peerGone,
@@ -18,6 +18,7 @@ type Arrival =
 export class MemoryChannel implements Channel, Lane {
   sink: FrameSink = IGNORING_SINK;
   peer: MemoryChannel = this;
+  bytesReceived = 0;
   readonly pollable = false;
   private readonly inbox = new LinkedList<Arrival>();
   private open = true;
@@ -63,6 +64,7 @@ export class MemoryChannel implements Channel, Lane {
     const arrival = this.inbox.shift();
     if (arrival === undefined || !this.open) return;
     if ('end' in arrival) return this.fail(arrival.end);
+    this.bytesReceived += HEADER_BYTES + arrival.payload.length;
     try {
       this.sink.receive(arrival.header, arrival.payload);
     } catch (thrown) {

@@ -5,6 +5,7 @@ import {
   type Acceptor,
   type Channel,
   type FrameSink,
+  type Route,
   type SocketAddress,
   type Transport,
 } from '../transport.js';
@@ -21,9 +22,11 @@ export class MemoryTransport implements Transport {
 
   constructor(private readonly scheduler: Scheduler = new InOrderScheduler()) {}
 
-  dial(address: SocketAddress, sink: FrameSink): Channel {
-    const near = new MemoryChannel(this.scheduler, { host: HOST, port: this.freePort() });
-    const far = new MemoryChannel(this.scheduler, address);
+  dial(address: Route, sink: FrameSink): Channel {
+    const { host, port, from } = address;
+    const local = { host: from?.host ?? HOST, port: from?.port || this.freePort() };
+    const near = new MemoryChannel(this.scheduler, local);
+    const far = new MemoryChannel(this.scheduler, { host, port });
     [near.peer, far.peer, near.sink] = [far, near, sink];
     const accept = this.listeners.get(address.port);
     if (accept) accept(far);

@@ -16,13 +16,16 @@ import { flushStage, FrameWriter } from './frame-writer.js';
 import type { Descriptor } from './socket-internals.js';
 
 /** How long a closing channel waits for a peer that takes nothing and does not close its side. */
-const LINGER_MS = 1000;
+export const LINGER_MS = 1000;
 
 // Every socket reads into this buffer, so only one may be handling its bytes at a time.
 const inbox = new Uint8Array(128 * 1024);
 let inboxInUse = false;
 
-function addressOf(host: string | undefined, port: number | undefined): SocketAddress | undefined {
+export function addressOf(
+  host: string | undefined,
+  port: number | undefined,
+): SocketAddress | undefined {
   return host === undefined || port === undefined ? undefined : { host, port };
 }
 
@@ -68,6 +71,10 @@ export class TcpChannel implements Channel {
 
   get remoteAddress(): SocketAddress | undefined {
     return addressOf(this.socket.remoteAddress, this.socket.remotePort);
+  }
+
+  get bytesReceived(): number {
+    return this.parser.bytesReceived;
   }
 
   send(header: Header, payload: Uint8Array, waiter?: SendWaiter): boolean {

@@ -3,7 +3,14 @@ import { UcxError } from '../../ucs/errors.js';
 import { Status } from '../../ucs/status.js';
 import { sharedMemoryTransport } from '../memory/memory-transport.js';
 import type { TransportOptions } from '../open-transport.js';
-import type { Acceptor, Channel, FrameSink, SocketAddress, Transport } from '../transport.js';
+import type {
+  Acceptor,
+  Channel,
+  FrameSink,
+  Route,
+  SocketAddress,
+  Transport,
+} from '../transport.js';
 import { hostOfDevices, LOOPBACK } from './devices.js';
 import { descriptorOf, listenAtOnce, withOnRead, type Descriptor } from './socket-internals.js';
 import { TcpChannel } from './tcp-channel.js';
@@ -44,10 +51,11 @@ export class TcpTransport implements Transport {
 
   constructor(private readonly options: TransportOptions) {}
 
-  dial(address: SocketAddress, sink: FrameSink): Channel {
-    const { host, port } = address;
+  dial(address: Route, sink: FrameSink): Channel {
+    const { host, port, from } = address;
     const channel = new TcpChannel(
-      (onread) => this.held(connect({ host, port, onread })),
+      (onread) =>
+        this.held(connect({ host, port, localAddress: from?.host, localPort: from?.port, onread })),
       this.findDescriptor,
       address,
     );

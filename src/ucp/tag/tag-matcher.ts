@@ -1,10 +1,14 @@
-import { Header, MAX_PAYLOAD_BYTES, NO_PAYLOAD } from '../../transport/frame.js';
+import { Header, NO_PAYLOAD } from '../../transport/frame.js';
+import { protocolError } from '../../transport/transport.js';
 import { UcxError } from '../../ucs/errors.js';
 import { Status } from '../../ucs/status.js';
+import type { Connection } from '../connection.js';
 import type { Endpoint } from '../endpoint.js';
+import { EVENTS } from '../flags.js';
+import { MAX_WAITING, tooLong } from '../limits.js';
 import type { Poller } from '../poller.js';
-import { FrameKind, type FrameHandler } from '../protocol.js';
-import { SendRequest } from '../rendezvous.js';
+import { FrameKind, type FrameHandlers } from '../protocol.js';
+import { SendRequest } from '../send-request.js';
 import { ExpectedQueue, UnexpectedQueue } from './queues.js';
 import { TagMessage } from './tag-message.js';
 import { TagReceive } from './tag-receive.js';
@@ -30,19 +34,7 @@ export class TagMatcher {
   readonly unexpected = new UnexpectedQueue<TagMessage>();
   readonly observers: TagObserver[] = [];
 
-  readonly handlers: Readonly<Record<number, FrameHandler>> = {
-    [FrameKind.TAG_EAGER]: {
-      receive: (from, header, payload) => this.arrive(new TagMessage(from, header, payload)),
-    },
-    [FrameKind.TAG_OFFER]: {
-      receive: (from, header) => this.arrive(new TagMessage(from, header, undefined)),
-    },
-  };
-
-  constructor(
-    private readonly poller: Poller,
-    private readonly rendezvousBytes: number,
-  ) {}
+  constructor(private readonly poller: Poller) {}
 
   /**
    * @param stamp reaches the receive beside the data, and plays no part in matching
@@ -55,29 +47,25 @@ export class TagMatcher {
     stamp = 0,
     synchronous = false,
   ): SendRequest {
-    const request = new SendRequest(this.poller, data);
-    const refusal = endpoint.error ?? tooLong(data);
-    if (refusal) {
-      request.settle(refusal);
-      return request;
-    }
-    for (const observer of this.observers) observer.sending?.(endpoint, tag, request);
-    const { connection } = endpoint;
-    const { link } = connection;
-    const eager = data.length < this.rendezvousBytes;
+    const { connection, worker } = endpoint;
+    const { tagFlow } = connection;
+    // Past the window even a short message is only offered. It never has to wait for room, so
+    // the receiver can always reach it, whatever it leaves unread.
+    const eager = data.length < worker.rendezvousBytes && tagFlow.clear;
     const header = new Header(eager ? FrameKind.TAG_EAGER : FrameKind.TAG_OFFER);
     header.high = tag.high;
     header.low = tag.low;
     header.size = data.length;
     header.stamp = stamp;
-    request.link = link;
-    if (eager && !synchronous) {
-      if (link.send(header, data, request)) request.settle();
-    } else {
-      header.id = connection.awaitAnswer(request);
-      link.send(header, eager ? data : NO_PAYLOAD);
+    const request = new SendRequest(connection, header, eager ? data : NO_PAYLOAD, data);
+    const refusal = endpoint.error ?? connection.refusal ?? tooLong(data.length);
+    if (refusal) {
+      request.settle(refusal);
+      return request;
     }
-    return request;
+    for (const observer of this.observers) observer.sending?.(endpoint, tag, request);
+    if (synchronous || !eager) request.expectAnswer();
+    return eager ? tagFlow.send(request, data.length) : request.transmit();
   }
 
   receive(buffer: Uint8Array, tag: Tag, mask: Tag): TagReceive {
@@ -86,14 +74,21 @@ export class TagMatcher {
 
   post(request: TagReceive): TagReceive {
     for (const observer of this.observers) observer.receiving?.(request);
-    const message = this.unexpected.find(request.tag, request.mask);
+    const message = this.take(request.tag, request.mask);
     if (message) {
-      this.unexpected.remove(message);
       this.match(request, message);
     } else {
+      request.queue = this.expected;
       this.expected.add(request);
     }
     return request;
+  }
+
+  /** Removes the earliest unexpected message that matches. */
+  take(tag: Tag, mask: Tag): TagMessage | undefined {
+    const message = this.unexpected.find(tag, mask);
+    if (message) this.remove(message);
+    return message;
   }
 
   /** Has no effect once a message has matched. */
@@ -101,24 +96,56 @@ export class TagMatcher {
     if (this.expected.remove(request)) request.settle(reason ?? new UcxError(Status.CANCELED));
   }
 
-  private match(request: TagReceive, message: TagMessage): void {
-    for (const observer of this.observers) observer.matched?.(request, message);
-    request.accept(message);
+  /** The sender has cancelled its request `id`. */
+  withdraw(from: Connection, id: number): void {
+    const message = from.unmatched.get(id);
+    if (message === undefined) return;
+    this.remove(message);
+    if (message.data) from.tagFlow.release(message.length);
   }
 
-  private arrive(message: TagMessage): void {
+  arrive(message: TagMessage): void {
     for (const observer of this.observers) observer.arriving?.(message);
     const request = this.expected.take(message.tag);
     if (request) return this.match(request, message);
+    if (message.id !== 0) {
+      const { unmatched } = message.connection;
+      if (unmatched.size >= MAX_WAITING || unmatched.has(message.id)) {
+        throw protocolError('it has too many sends waiting, or two with one id');
+      }
+      unmatched.set(message.id, message);
+    }
     // The transport only lends a payload.
     if (message.data?.length) message.data = new Uint8Array(message.data);
     this.unexpected.add(message);
     for (const observer of this.observers) observer.unexpected?.(message);
   }
+
+  private match(request: TagReceive, message: TagMessage): void {
+    for (const observer of this.observers) observer.matched?.(request, message);
+    request.accept(message);
+  }
+
+  private remove(message: TagMessage): void {
+    this.unexpected.remove(message);
+    if (message.id !== 0) message.connection.unmatched.delete(message.id);
+  }
 }
 
-function tooLong({ length }: Uint8Array): UcxError | undefined {
-  if (length <= MAX_PAYLOAD_BYTES) return undefined;
-  const problem = `a message of ${length} bytes is over the limit of ${MAX_PAYLOAD_BYTES}`;
-  return new UcxError(Status.EXCEEDS_LIMIT, `${problem}; send it in parts`);
-}
+export const tagHandlers: FrameHandlers = {
+  [FrameKind.TAG_EAGER]: {
+    events: EVENTS.rx | EVENTS.tagRecv,
+    receive(from, header, payload) {
+      from.tagFlow.admit(payload.length);
+      from.worker.tags.arrive(new TagMessage(from, header, payload));
+    },
+  },
+
+  [FrameKind.TAG_OFFER]: {
+    events: EVENTS.rx | EVENTS.tagRecv,
+    receive(from, header) {
+      if (header.id === 0) throw protocolError('its offer has no id');
+      from.worker.tags.arrive(new TagMessage(from, header, undefined));
+    },
+  },
+};

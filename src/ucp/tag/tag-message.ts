@@ -2,7 +2,8 @@ import type { Header } from '../../transport/frame.js';
 import type { ListNode } from '../../ucs/linked-list.js';
 import type { Connection } from '../connection.js';
 import type { Arrival } from './queues.js';
-import type { Tag } from './tag.js';
+import type { TagInfo } from './tag-receive.js';
+import { bitsOf, type Tag } from './tag.js';
 
 /** A tagged message that has arrived: whole if it was eager, or else as an offer. */
 export class TagMessage implements Arrival {
@@ -23,5 +24,9 @@ export class TagMessage implements Arrival {
     this.length = data?.length ?? header.size;
     this.stamp = header.stamp;
     this.id = header.id;
+  }
+
+  get info(): TagInfo {
+    return { tag: bitsOf(this.tag), length: this.length };
   }
 }

@@ -1,11 +1,11 @@
 import { NO_PAYLOAD } from '../../transport/frame.js';
-import { UcxError } from '../../ucs/errors.js';
 import type { ListNode } from '../../ucs/linked-list.js';
-import { Status } from '../../ucs/status.js';
+import { answer } from '../answer.js';
+import { truncated } from '../datatypes.js';
 import type { Poller } from '../poller.js';
-import { answer, pull } from '../rendezvous.js';
+import { pull } from '../rendezvous.js';
 import { Request } from '../request.js';
-import type { Expectation } from './queues.js';
+import type { Expectation, ExpectedQueue } from './queues.js';
 import type { TagMessage } from './tag-message.js';
 import { bitsOf, type Tag } from './tag.js';
 
@@ -23,6 +23,8 @@ export class TagReceive extends Request<TagInfo> implements Expectation {
   room = NO_PAYLOAD;
   postOrder = 0;
   node: ListNode<this> | undefined = undefined;
+  /** Where it waits for a message, if it has had to. */
+  queue: ExpectedQueue<TagReceive> | undefined = undefined;
 
   constructor(
     poller: Poller,
@@ -34,11 +36,16 @@ export class TagReceive extends Request<TagInfo> implements Expectation {
     this.senderTag = tag;
   }
 
+  get filled(): number | undefined {
+    return this.error ? undefined : this.length;
+  }
+
   /** Takes a matching message. One that is too long is used up, and the buffer is left alone. */
   accept({ connection, tag, length, stamp, id, data }: TagMessage): void {
     this.senderTag = tag;
     this.length = length;
     this.stamp = stamp;
+    if (data) connection.tagFlow.release(length);
     const fits = length <= this.buffer.length;
     if (fits && data === undefined) {
       this.link = connection.link;
@@ -46,15 +53,16 @@ export class TagReceive extends Request<TagInfo> implements Expectation {
       return pull(connection, id, this);
     }
     if (id !== 0) answer(connection, id);
-    if (!fits) {
-      const problem = `a message of ${length} bytes does not fit a buffer of ${this.buffer.length}`;
-      return this.settle(new UcxError(Status.MESSAGE_TRUNCATED, problem));
-    }
+    if (!fits) return this.settle(truncated(length, this.buffer));
     if (data && length > 0) this.buffer.set(data);
     this.settle();
   }
 
-  protected override result(): TagInfo {
+  override result(): TagInfo {
     return { tag: bitsOf(this.senderTag), length: this.length };
+  }
+
+  protected override withdraw(): boolean {
+    return this.queue?.remove(this) ?? false;
   }
 }

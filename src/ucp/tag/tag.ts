@@ -15,6 +15,10 @@ export function tagOf(bits: bigint): Tag {
   return { high: Number(BigInt.asIntN(32, bits >> 32n)), low: Number(BigInt.asIntN(32, bits)) };
 }
 
+export function maskFrom(bits: bigint | undefined): Tag {
+  return bits === undefined ? FULL_MASK : tagOf(bits);
+}
+
 export function bitsOf({ high, low }: Tag): bigint {
   return (BigInt(high >>> 0) << 32n) | BigInt(low >>> 0);
 }

@@ -1,0 +1,10 @@
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export type Timer = ReturnType<typeof setInterval>;
+
+/** A repeating timer that does not keep Node alive. A browser's timers have no `unref`. */
+export function repeatInBackground(tick: () => void, ms: number): Timer {
+  const timer = setInterval(tick, Math.min(ms, LONGEST_TIMER_MS));
+  timer.unref?.();
+  return timer;
+}
