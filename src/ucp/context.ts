@@ -5,11 +5,13 @@ import { Logger, type LogWriter } from '../ucs/log.js';
 import { ambientEnvironment, readSettings, type Environment } from '../ucs/settings.js';
 import type { Bytes } from './bytes.js';
 import { FEATURES, maskOf, type Feature } from './flags.js';
+import { MAX_NAME_LENGTH } from './limits.js';
 import { Memory, type MemoryOptions } from './rma/memory.js';
 import { describeSettings, ucpSettings, type UcpConfig } from './settings.js';
 import { Worker, type WorkerOptions } from './worker.js';
 
 export interface ContextOptions {
+  readonly name?: string;
   /** The `UCX_*` settings. By default they come from the process's environment. */
   readonly env?: Environment;
   /** What the program will use. By default, everything. */
@@ -24,6 +26,7 @@ export interface ContextOptions {
 
 /** A configuration, with the workers and the mapped memory that belong to it. */
 export class Context {
+  readonly name: string;
   readonly config: UcpConfig;
   /** @internal */ readonly logger: Logger;
   /** @internal */ readonly workers = new Set<Worker>();
@@ -32,6 +35,7 @@ export class Context {
   private readonly env: Environment;
 
   constructor(private readonly options: ContextOptions = {}) {
+    this.name = (options.name ?? 'context').slice(0, MAX_NAME_LENGTH);
     this.env = options.env ?? ambientEnvironment();
     this.config = readSettings(ucpSettings, this.env);
     this.logger = new Logger('ucp', this.config.logLevel, options.log);

@@ -12,7 +12,9 @@ export const MESSAGE_OVERHEAD_BYTES = 256;
 /** How many operations may wait for one peer. */
 export const MAX_WAITING = 2 ** 18;
 
+/** As in UCX, for the names of things and for the text that describes a request. */
 export const MAX_NAME_LENGTH = 31;
+export const MAX_INFO_STRING = 200;
 
 export function tooLong(length: number): UcxError | undefined {
   if (length <= MAX_PAYLOAD_BYTES) return undefined;

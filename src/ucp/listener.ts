@@ -107,7 +107,7 @@ export class Listener {
 
   /** @internal */
   constructor(
-    private readonly worker: Worker,
+    readonly worker: Worker,
     private readonly options: ListenOptions,
   ) {
     const { host, port = 0, onRequest, onAccept } = options;

@@ -50,7 +50,10 @@ export class Stream {
       header.endpoint = this.endpoint.number;
       const piece = bytes.subarray(offset, offset + PIECE_BYTES);
       sends.push(
-        this.flow.send(new SendRequest<void>(this.endpoint.connection, header, piece), piece.length),
+        this.flow.send(
+          new SendRequest<void>(this.endpoint.connection, header, piece),
+          piece.length,
+        ),
       );
     }
     const [last, ...earlier] = sends.reverse();

@@ -20,6 +20,8 @@ export class TagReceive extends Request<TagInfo> implements Expectation {
   senderTag: Tag;
   length = 0;
   stamp = 0;
+  /** Whether the matched message came as an offer. */
+  offered = false;
   room = NO_PAYLOAD;
   postOrder = 0;
   node: ListNode<this> | undefined = undefined;
@@ -46,6 +48,7 @@ export class TagReceive extends Request<TagInfo> implements Expectation {
     this.length = length;
     this.stamp = stamp;
     if (data) connection.tagFlow.release(length);
+    else this.offered = true;
     const fits = length <= this.buffer.length;
     if (fits && data === undefined) {
       this.link = connection.link;
