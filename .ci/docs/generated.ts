@@ -1,10 +1,12 @@
 import { format, resolveConfig } from 'prettier';
 import { catalogue } from './catalogue.js';
 import { COURSE_PICTURES } from './course-pictures.js';
+import { settingsPage } from './settings-page.js';
 
 /** The files that are made from the code, by their path. A test fails if one is out of date. */
 export const GENERATED: Record<string, () => string | Promise<string>> = {
   'docs/algorithms.md': catalogue,
+  'docs/settings.md': settingsPage,
   ...COURSE_PICTURES,
 };
 

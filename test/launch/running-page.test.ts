@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { FLAGS } from '../../src/launch/mpirun/flags.js';
 import { ROOT } from '../support/ucg.js';
-import { expectSession, sessionsOf } from './doc-sessions.js';
+import { expectSession, sessionsOf } from '../support/doc-sessions.js';
 
 const PAGE = 'docs/running.md';
 

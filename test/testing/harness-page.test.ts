@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { OPTION_NAMES } from '../../src/testing/run-options.js';
-import { expectSession, sessionsOf } from '../launch/doc-sessions.js';
+import { expectSession, sessionsOf } from '../support/doc-sessions.js';
 import { ROOT } from '../support/ucg.js';
 
 const PAGE = 'docs/harness.md';

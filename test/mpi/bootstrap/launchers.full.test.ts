@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { expectSession, sessionsOf } from '../../launch/doc-sessions.js';
+import { expectSession, sessionsOf } from '../../support/doc-sessions.js';
 import {
   expectGone,
   failingProgram,

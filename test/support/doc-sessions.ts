@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { codeBlocks, writeDocFiles } from '../support/doc-examples.js';
-import { startCommand, UCG } from '../support/ucg.js';
-import { userProject } from '../support/user-project.js';
+import { codeBlocks, writeDocFiles } from './doc-examples.js';
+import { startCommand, UCG } from './ucg.js';
+import { userProject } from './user-project.js';
 
 /** Each `$ command` of a page's console blocks, with the output that the page shows for it. */
 export function sessionsOf(page) {
