@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
+import { thisPackage } from '../mpi/user-files/find-package.js';
 import { escapeMarkup } from './drawing/shape.js';
 
 export interface Page {
@@ -14,16 +14,14 @@ export interface Page {
   readonly scripts?: readonly string[];
 }
 
-/** A file of this package, whether it runs from its sources or from `dist`. */
-export function packagePath(...parts: string[]): string {
-  return join(dirname(createRequire(import.meta.url).resolve('ucg-emu/package.json')), ...parts);
+/** Reads a file that the build made for the pages. */
+export function builtFile(name: string): string {
+  return readFileSync(join(thisPackage(), 'dist', 'pages', name), 'utf8');
 }
 
 /** One HTML file that needs nothing else. Its own policy forbids it to load anything. */
 export function pageHtml({ entry, title, data, scripts = [] }: Page): string {
-  const built = (extension: string): string =>
-    readFileSync(packagePath('dist', 'pages', `${entry}.${extension}`), 'utf8');
-  const code = [...scripts, built('js')].map(inlineScript);
+  const code = [...scripts, builtFile(`${entry}.js`)].map(inlineScript);
   const policy = [
     "default-src 'none'",
     `script-src ${code.map(hashSource).join(' ')}`,
@@ -39,7 +37,7 @@ export function pageHtml({ entry, title, data, scripts = [] }: Page): string {
 <meta http-equiv="Content-Security-Policy" content="${policy.join('; ')}">
 <link rel="icon" href="data:,">
 <title>${escapeMarkup(title)}</title>
-<style>${built('css')}</style>
+<style>${builtFile(`${entry}.css`)}</style>
 </head>
 <body>
 <noscript>This page needs JavaScript.</noscript>

@@ -1,9 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { attrSettings } from '../ucg/selection/attr.js';
 import { tuningSettings } from '../ucg/tuning.js';
 import { bundleModule } from './bundle-module.js';
-import { packagePath, pageHtml } from './page-html.js';
+import { builtFile, pageHtml } from './page-html.js';
 import type { PlaygroundData, UserModule } from './page/playground/page-data.js';
 import type { Kit } from './story/setup.js';
 
@@ -38,7 +37,7 @@ export async function playgroundPage(
     env: Object.fromEntries(settings.map(({ name }) => [name, env[name]])),
     rules: typeof policy === 'object' ? policy : undefined,
     modules: bundles.map(({ sources }, index) => ({ gives: wanted[index][1], sources })),
-    sources: JSON.parse(readFileSync(packagePath('dist', 'pages', 'sources.json'), 'utf8')),
+    sources: JSON.parse(builtFile('sources.json')),
   };
   const scripts = bundles.map(({ script }) => script);
   return pageHtml({ entry: 'playground', title: 'ucg-emu playground', data, scripts });

@@ -1,4 +1,3 @@
-import { ranksIn } from '../testing/verify/value.js';
 import { LEVEL_STYLES } from './drawing/palette.js';
 import { titleOf } from './drawing/sheets.js';
 import { formatBytes } from './drawing/units.js';
@@ -9,6 +8,7 @@ import {
   describeTotals,
   nameRound,
   rangesIn,
+  sizeOf,
 } from './story/narration.js';
 import type { Story } from './story/story.js';
 
@@ -64,7 +64,7 @@ function wordsOf({ ranks, state }: Block): string {
 
 function symbolOf({ ranks, state }: Block, size: number): string {
   if (state !== 'partial') return { empty: '.', final: '#', wrong: '!' }[state];
-  return String(Math.min(9, Math.ceil((10 * ranksIn(ranks).length) / size)));
+  return String(Math.min(9, Math.ceil((10 * sizeOf(ranks)) / size)));
 }
 
 /** The round's traffic, then its messages, grouped by size and level. */

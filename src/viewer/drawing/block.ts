@@ -1,6 +1,6 @@
 import { ranksIn } from '../../testing/verify/value.js';
 import type { Block } from '../story/blocks.js';
-import { rangesIn } from '../story/narration.js';
+import { rangesIn, sizeOf } from '../story/narration.js';
 import { cross } from './arrows.js';
 import {
   DANGER,
@@ -42,24 +42,25 @@ export function markGrid({ width, height }: Size, groupSize: number): [number, n
  */
 export function drawBlock(block: Block, box: Box, groupSize: number, inWords: boolean): Shape {
   const { state, fresh, from, to } = block;
-  const ranks = ranksIn(block.ranks);
+  const count = sizeOf(block.ranks);
   const ranges = rangesIn(block.ranks);
-  const partial = partialShade(Math.sqrt(Math.max(0, ranks.length - 1) / groupSize));
+  const partial = partialShade(Math.sqrt(Math.max(0, count - 1) / groupSize));
   const fill = { empty: PANEL, partial, final: FINAL, wrong: WRONG_FILL }[state];
   const ink = { empty: INK, partial: INK, final: PAPER, wrong: DANGER }[state];
   const side = Math.min(box.width, box.height);
   const outline = fresh && { stroke: HIGHLIGHT, 'stroke-width': Math.min(2.5, side / 8) };
-  const holders = `rank${ranks.length > 1 ? 's' : ''} ${ranges.join(', ')}`;
-  const words = ranks.length === groupSize && groupSize > 1 ? ['all'] : ranges;
+  const holders = `rank${count > 1 ? 's' : ''} ${ranges.join(', ')}`;
+  const words = count === groupSize && groupSize > 1 ? ['all'] : ranges;
   const inset = Math.min(6, side / 2);
   return shape(
     'g',
     { class: `block ${state}`, 'data-from': from, 'data-to': to },
-    shape('title', {}, `elements ${from} to ${to - 1}: ${ranks.length > 0 ? holders : 'nothing'}`),
+    shape('title', {}, `elements ${from} to ${to - 1}: ${count > 0 ? holders : 'nothing'}`),
     shape('rect', { ...box, rx: side > 12 ? 3 : undefined, fill, ...outline }),
-    ranks.length > 0 &&
+    count > 0 &&
+      side >= LEAST_FONT &&
       ((inWords || state === 'final' ? drawWords(words, box, ink) : undefined) ??
-        (state !== 'final' && drawMarks(ranks, groupSize, box))),
+        (state !== 'final' && drawMarks(ranksIn(block.ranks), groupSize, box))),
     state === 'wrong' && cross({ x: box.x + box.width - inset, y: box.y + inset }, inset * 0.6),
   );
 }

@@ -1,4 +1,5 @@
-import type { Choice, Scene } from './scene.js';
+import type { Choice } from '../../lab/choice.js';
+import type { Scene } from './scene.js';
 import { ELEMENT_SIZE } from './setup.js';
 
 const LARGEST_BYTES = 2 ** 26;

@@ -1,5 +1,5 @@
 import { LEVELS } from '../../lab/sim/platform.js';
-import { ranksIn, type RankSet } from '../../testing/verify/value.js';
+import type { RankSet } from '../../testing/verify/value.js';
 import { describeStep, plural } from '../../testing/verify/words.js';
 import { COLLECTIVE_TRAITS, type Collective } from '../../ucg/collectives.js';
 import { isBatch } from '../../ucg/steps.js';
@@ -106,13 +106,15 @@ export function describeFault({ ranks }: Story, { kind, message, rank, step }: F
   return `${message} (${kind}).${blamed ? ` Rank ${rank} is at ${describeStep(blamed)}.` : ''}`;
 }
 
+export function sizeOf(set: RankSet): number {
+  return set.toString(2).replaceAll('0', '').length;
+}
+
 /** For example `0-2` and `7`. */
 export function rangesIn(set: RankSet): string[] {
-  const ranges: [number, number][] = [];
-  for (const rank of ranksIn(set)) {
-    const last = ranges.at(-1);
-    if (last?.[1] === rank - 1) last[1] = rank;
-    else ranges.push([rank, rank]);
-  }
-  return ranges.map(([from, to]) => (from === to ? `${from}` : `${from}-${to}`));
+  const bits = set.toString(2);
+  return Array.from(bits.matchAll(/1+/g), ({ 0: ones, index }) => {
+    const highest = bits.length - 1 - index;
+    return ones.length === 1 ? `${highest}` : `${highest - ones.length + 1}-${highest}`;
+  }).reverse();
 }

@@ -1,3 +1,4 @@
+import type { Choice } from '../../lab/choice.js';
 import { simulateJob, type Outcome, type RunOptions } from '../../lab/sim/simulate-job.js';
 import { callsOf, type Case } from '../../testing/verify/case.js';
 import { placementOf } from '../../testing/verify/layouts.js';
@@ -5,17 +6,9 @@ import { unmetRequirement } from '../../ucg/algorithm.js';
 import type { Call } from '../../ucg/call.js';
 import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
 import type { Requirement, Situation } from '../../ucg/requirements.js';
-import {
-  Selector,
-  situationOf,
-  type Candidate,
-  type Selection,
-} from '../../ucg/selection/selector.js';
+import { Selector, situationOf, type Selection } from '../../ucg/selection/selector.js';
 import { Topology } from '../../ucg/topology.js';
 import { AUTO, ELEMENT_SIZE, type Kit, type Setup } from './setup.js';
-
-/** An algorithm, with the settings that shape its steps. */
-export type Choice = Pick<Candidate, 'algorithm' | 'tuning'>;
 
 /** One call on one cluster, in the forms that selection, the verifier and the simulator take. */
 export class Scene {

@@ -1,10 +1,11 @@
+import type { Choice } from '../../lab/choice.js';
 import type { Outcome } from '../../lab/sim/simulate-job.js';
 import type { Finding, FindingKind } from '../../testing/verify/finding.js';
 import { runCase } from '../../testing/verify/run-case.js';
 import type { Algorithm } from '../../ucg/algorithm.js';
 import { UsageError } from '../../ucs/errors.js';
 import { Recording, type Message, type RankRecord } from './recording.js';
-import type { Choice, Scene } from './scene.js';
+import type { Scene } from './scene.js';
 
 const STALLS: readonly FindingKind[] = ['deadlock', 'unreceived-message', 'unsent-message'];
 

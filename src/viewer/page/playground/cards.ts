@@ -31,6 +31,7 @@ export class RaceCard {
   readonly element: HTMLElement;
   private readonly figure: Figure;
   private readonly race: Race;
+  private drawnWidth = 0;
 
   constructor(private readonly scene: Scene) {
     const { algorithm, versus, platform } = scene.setup;
@@ -49,6 +50,8 @@ export class RaceCard {
 
   draw(): void {
     const size = { width: this.figure.width, height: 320 };
+    if (size.width === this.drawnWidth) return;
+    this.drawnWidth = size.width;
     this.figure.show(() => drawRace(this.race, this.scene.setup.bytes, size), size);
   }
 }

@@ -1,6 +1,7 @@
+import type { Choice } from '../../../lab/choice.js';
 import { COLLECTIVE_TRAITS, COLLECTIVES } from '../../../ucg/collectives.js';
 import { formatSize } from '../../../ucs/sizes.js';
-import type { Choice, Scene } from '../../story/scene.js';
+import type { Scene } from '../../story/scene.js';
 import { AUTO, fieldsOf, LIMITS, type Fields } from '../../story/setup.js';
 import { fill, html } from '../dom.js';
 import type { PageKit } from './load-kit.js';

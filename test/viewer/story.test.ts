@@ -1,0 +1,168 @@
+import { describe, expect, test } from 'vitest';
+import { defineAlgorithm } from '../../src/index.js';
+import { PRESETS } from '../../src/lab/sim/platform.js';
+import { builtInRegistry } from '../../src/ucg/registry.js';
+import { diagramSvg, storyOf } from '../../src/viewer/diagram.js';
+import { BlockTable } from '../../src/viewer/story/blocks.js';
+import { race } from '../../src/viewer/story/curves.js';
+import { describeRank, describeRound, rangesIn } from '../../src/viewer/story/narration.js';
+import { fieldsOf, readSetup } from '../../src/viewer/story/setup.js';
+import { storyText } from '../../src/viewer/terminal.js';
+import { BROKEN } from '../support/broken-algorithms/index.js';
+import { flatPlatform } from '../support/platforms.js';
+
+const kitWith = (...algorithms) => ({
+  registry: builtInRegistry.with(algorithms),
+  platforms: Object.values(PRESETS),
+});
+
+const pairsOf = ({ messages }) => messages.map(({ src, dst }) => `${src}>${dst}`).join(' ');
+
+/** Each rank's blocks, with `*` after a final one. */
+function rowsOf(story, round) {
+  const table = new BlockTable(story);
+  const text = ({ ranks, state }) =>
+    (rangesIn(ranks).join() || '.') + (state === 'final' ? '*' : '');
+  return story.ranks.map((_, rank) => table.row(rank, round).map(text).join(' '));
+}
+
+describe('rounds', () => {
+  test.each([
+    ['allreduce', 'ring', 7, 2 * 6],
+    ['allreduce', 'recursive-doubling', 16, 4],
+    ['allreduce', 'recursive-doubling', 13, 3 + 2],
+    ['allreduce', 'rabenseifner', 8, 2 * 3],
+    ['bcast', 'ring', 5, 4],
+    ['allgatherv', 'bruck', 13, 4],
+    ['alltoallv', 'pairwise', 6, 5],
+    ['allreduce', 'ring', 1, 0],
+  ])("%s %s on %i ranks takes the textbook's %i steps", (collective, algorithm, ranks, steps) => {
+    expect(storyOf({ collective, algorithm, ranks: String(ranks) }).lastRound).toBe(steps);
+  });
+
+  test('a message waits until both its ends are ready', () => {
+    const story = storyOf({ algorithm: 'basic', ranks: '4' });
+    expect(story.rounds.map(pairsOf)).toEqual(['', '1>0', '2>0', '3>0', '0>1 0>2 0>3']);
+    expect(describeRank(story, 3, 2)).toMatch(/^waits in send\(0, /);
+  });
+
+  test('a message has the level that it crosses', () => {
+    const { rounds } = storyOf({ algorithm: 'recursive-doubling', ranks: '8', nodes: '2' });
+    const levels = rounds
+      .slice(1)
+      .map(({ messages }) => [...new Set(messages.map((m) => m.level))]);
+    expect(levels).toEqual([['node'], ['socket'], ['network']]);
+  });
+
+  test('every round of every built-in algorithm has a sentence', () => {
+    for (const { collective, name } of builtInRegistry.all) {
+      const story = storyOf({ collective, algorithm: name, ranks: '12', nodes: '3', root: '5' });
+      expect(story.fault).toBeUndefined();
+      for (const round of story.rounds.keys())
+        expect(describeRound(story, round), name).toMatch(/\w/);
+    }
+  });
+
+  test('the degree reshapes a tree', () => {
+    const fields = { collective: 'bcast', algorithm: 'knomial', ranks: '9', degree: '3' };
+    const [, first] = storyOf(fields).rounds;
+    expect(first.messages.map(({ dst }) => dst).sort()).toEqual([1, 2, 3, 6]);
+  });
+});
+
+describe('blocks', () => {
+  test('a ring collects contributions block by block', () => {
+    const story = storyOf({ algorithm: 'ring', ranks: '3', bytes: '12' });
+    expect(rowsOf(story, 0)).toEqual(['0 0 0', '1 1 1', '2 2 2']);
+    expect(rowsOf(story, 1)).toEqual(['0 0 0,2', '0-1 1 1', '2 1-2 2']);
+    expect(rowsOf(story, 2)).toEqual(['0 0-2* 0,2', '0-1 1 0-2*', '0-2* 1-2 2']);
+  });
+
+  test('a block that a rank only passes on shows in its column, and is never final', () => {
+    const story = storyOf({ collective: 'scatterv', algorithm: 'knomial', ranks: '4' });
+    expect(rowsOf(story, story.lastRound)).toEqual([
+      '0* 0 0 0',
+      '. 0* . .',
+      '. . 0* 0',
+      '. . . 0*',
+    ]);
+  });
+
+  test('a barrier shows who has been heard from', () => {
+    const story = storyOf({ collective: 'barrier', algorithm: 'recursive-doubling', ranks: '4' });
+    expect(rowsOf(story, 1)).toEqual(['0-1', '0-1', '2-3', '2-3']);
+  });
+});
+
+describe('wrong algorithms', () => {
+  test.each(BROKEN.filter(({ kind }) => kind !== 'endless'))(
+    '$name can be drawn',
+    ({ algorithm }) => {
+      const { collective, name } = algorithm;
+      for (const ranks of ['2', '5']) {
+        const story = storyOf(
+          { collective, algorithm: name, ranks, bytes: '40' },
+          kitWith(algorithm),
+        );
+        const drawn = [...story.rounds.keys(), undefined].map((round) => diagramSvg(story, round));
+        expect(drawn.join()).not.toMatch(/="[^"]*(NaN|undefined|Infinity)/);
+        expect(drawn.at(-1).includes('Wrong at step')).toBe(story.fault !== undefined);
+        const text = storyText(story, [...story.rounds.keys()], 100);
+        expect(text.includes('Wrong:')).toBe(story.fault !== undefined);
+      }
+    },
+  );
+
+  test('an endless one is refused', () => {
+    const steps = function* () {
+      for (;;) yield [];
+    };
+    const kit = kitWith(defineAlgorithm({ collective: 'allreduce', id: 100, name: 'spin', steps }));
+    expect(() => storyOf({ algorithm: 'spin' }, kit)).toThrow(/over 2000 steps.*endless loop/);
+  });
+});
+
+test('the crossover is where the textbook costs meet', () => {
+  const platform = flatPlatform({ latencyUs: 10, bandwidthGBps: 1 }, { name: 'flat' });
+  const { scene } = storyOf({ nodes: '8' }, { registry: builtInRegistry, platforms: [platform] });
+  const runners = ['ring', 'recursive-doubling'].map((label) => ({
+    label,
+    choiceIn: (each) => each.choose(label),
+  }));
+  const { leader, crossovers, curves } = race(scene, runners);
+  // 14α + 1.75nβ = 3α + 3nβ, with α = 10 µs and β = 1 ns.
+  const bytes = (11 * 10) / (1.25 * 0.001);
+  expect(leader).toBe('recursive-doubling');
+  expect(crossovers.map(({ winner }) => winner)).toEqual(['ring']);
+  expect(Math.abs(crossovers[0].bytes / bytes - 1)).toBeLessThan(0.04);
+  expect(curves[0].points.find(({ timeUs }) => timeUs !== undefined).bytes).toBe(8 * 4);
+});
+
+describe('setups', () => {
+  const kit = kitWith();
+
+  test('a setup reads back from its fields', () => {
+    const fields = {
+      collective: 'BCAST',
+      algorithm: '4',
+      ranks: ' 13',
+      bytes: '64 KiB',
+      root: '12',
+    };
+    const setup = readSetup(fields, kit);
+    expect(setup).toMatchObject({ collective: 'bcast', ranks: 13, bytes: 65536, root: 12 });
+    expect(readSetup(fieldsOf(setup), kit)).toEqual(setup);
+  });
+
+  test.each([
+    [{ ranks: '129' }, 'ranks must be an integer from 1 to 128, not "129"'],
+    [{ ranks: '4', nodes: '5' }, 'with 4 ranks, nodes must be an integer from 1 to 4'],
+    [{ root: '-1' }, 'the root must be an integer from 0 to 7'],
+    [{ bytes: '6' }, 'a multiple of 4 bytes from 4 to 1g'],
+    [{ bytes: '2g' }, 'from 4 to 1g'],
+    [{ algorithm: 'rng' }, 'did you mean ring?'],
+    [{ platform: 'constructor' }, 'ethernet or infiniband'],
+  ])('%j is refused', (fields, message) => {
+    expect(() => readSetup(fields, kit)).toThrow(message);
+  });
+});
