@@ -1,8 +1,9 @@
 import { writeTextFile } from '../mpi/user-files/write-text.js';
 import { COLLECTIVES } from '../ucg/collectives.js';
+import { UsageError } from '../ucs/errors.js';
 import { checkStep, diagramSvg, storyOf } from '../viewer/diagram.js';
 import { storyJson, storyText } from '../viewer/terminal.js';
-import { integerFlag, newCommand, parseArguments, printJson } from './flags.js';
+import { integerFlag, newCommand, parseArguments, printJson, printWarning } from './flags.js';
 import { fieldsIn, loadKit, withSetupFlags, type SetupFlags } from './setup-flags.js';
 
 interface Flags extends SetupFlags {
@@ -21,7 +22,11 @@ export async function main(args: string[]): Promise<number> {
   if (!parseArguments(command, args)) return 0;
   const flags = command.opts<Flags>();
   const [collective, algorithm] = command.args;
+  if (algorithm !== undefined && flags.algorithm !== undefined) {
+    throw new UsageError('the algorithm is named twice; leave out --algorithm');
+  }
   const story = storyOf({ collective, algorithm, ...fieldsIn(flags) }, await loadKit(flags));
+  story.scene.warnings.forEach(printWarning);
   const { step, svg } = flags;
   const rounds = step === undefined ? [...story.rounds.keys()] : [checkStep(story, step)];
 

@@ -4,7 +4,7 @@ import { UsageError } from '../ucs/errors.js';
 import { playgroundPage } from '../viewer/playground-page.js';
 import { Scene } from '../viewer/story/scene.js';
 import { readSetup, type Fields, type Kit } from '../viewer/story/setup.js';
-import { newCommand, parseArguments } from './flags.js';
+import { newCommand, parseArguments, printWarning } from './flags.js';
 import { presentPage, withPageFlags, type PageFlags } from './present-page.js';
 import { fieldsIn, loadKit, withSetupFlags, type SetupFlags } from './setup-flags.js';
 import { viewTrace } from './view-trace.js';
@@ -28,7 +28,7 @@ function openingOf(flags: Flags, kit: Kit): Fields {
     .find((algorithm) => !wanted || algorithm.collective === wanted);
   const opening = { ...(own && { collective: own.collective, algorithm: own.name }), ...given };
   // Bad flags and settings are refused here, and not left for the page to find.
-  new Scene(readSetup(opening, kit), kit);
+  new Scene(readSetup(opening, kit), kit).warnings.forEach(printWarning);
   return opening;
 }
 

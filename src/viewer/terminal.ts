@@ -1,3 +1,4 @@
+import { UsageError } from '../ucs/errors.js';
 import { LEVEL_STYLES } from './drawing/palette.js';
 import { titleOf } from './drawing/sheets.js';
 import { formatBytes } from './drawing/units.js';
@@ -12,6 +13,7 @@ import {
 } from './story/narration.js';
 import type { Story } from './story/story.js';
 
+const MOST_JSON_BLOCKS = 1_000_000;
 const KEY = 'A cell lists whose data a block holds: * is final, ! wrong, . empty.';
 const COMPACT_KEY =
   'A cell is one block: . is empty, 1 to 9 tenths of all ranks, # final, ! wrong.';
@@ -19,21 +21,21 @@ const COMPACT_KEY =
 /** The rounds of a story as text, in lines of up to `columns` characters where it can. */
 export function storyText(story: Story, rounds: readonly number[], columns: number): string {
   const table = new BlockTable(story);
-  const rows = rounds.map((round) => story.ranks.map((_, rank) => table.row(rank, round)));
+  const rowsAt = (round: number): Block[][] => story.ranks.map((_, rank) => table.row(rank, round));
   const digits = String(story.ranks.length - 1).length;
   const blocks = table.cuts.length - 1;
   const room = (columns - `  rank  `.length - digits) / blocks - 1;
-  const cellWidth = widestCell(rows.flat(2), room);
+  const cellWidth = widestCell(rounds, rowsAt, room);
   const compact = cellWidth > room;
   const cell = (block: Block): string =>
     compact ? symbolOf(block, story.ranks.length) : wordsOf(block).padEnd(cellWidth + 1);
 
   let said = '';
-  const sections = rounds.map((round, index) => {
+  const sections = rounds.map((round) => {
     const sentence = describeRound(story, round);
     const title = `${nameRound(story, round)}.${sentence === said ? '' : ` ${sentence}`}`;
     said = sentence;
-    const buffers = rows[index].map((row, rank) =>
+    const buffers = rowsAt(round).map((row, rank) =>
       `  rank ${String(rank).padStart(digits)}  ${row.map(cell).join('')}`.trimEnd(),
     );
     const { fault } = story;
@@ -47,11 +49,15 @@ export function storyText(story: Story, rounds: readonly number[], columns: numb
     .join('\n\n');
 }
 
-/** It stops at the first cell that is too wide, since a large run has millions. */
-function widestCell(blocks: readonly Block[], room: number): number {
+/** It stops at the first round that is too wide, since a large run has millions of cells. */
+function widestCell(
+  rounds: readonly number[],
+  rowsAt: (round: number) => Block[][],
+  room: number,
+): number {
   let widest = 1;
-  for (const block of blocks) {
-    widest = Math.max(widest, wordsOf(block).length);
+  for (const round of rounds) {
+    for (const block of rowsAt(round).flat()) widest = Math.max(widest, wordsOf(block).length);
     if (widest > room) break;
   }
   return widest;
@@ -91,6 +97,10 @@ function messageLines(story: Story, round: number, columns: number): string[] {
 export function storyJson(story: Story, rounds: readonly number[]): unknown {
   const { algorithm, fault, outcome } = story;
   const table = new BlockTable(story);
+  if (rounds.length * story.ranks.length * (table.cuts.length - 1) > MOST_JSON_BLOCKS) {
+    const limit = MOST_JSON_BLOCKS.toLocaleString('en');
+    throw new UsageError(`the JSON would hold over ${limit} blocks; give --step or fewer ranks`);
+  }
   const all = story.rounds.flatMap(({ messages }) => messages);
   return {
     collective: algorithm.collective,

@@ -29,6 +29,7 @@ test("a student's algorithms stand beside the built-in ones, with findings at th
   expect(await page.innerText('output')).toBe('1 / 2');
   expect(await page.getAttribute('.marks span', 'title')).toBe('Wrong at step 1');
   expect(await page.getAttribute('.blamed', 'data-rank')).toBe('1');
+  expect(await page.innerText('.policy tr:has-text("butterfly")')).toContain('is wrong here');
   await page.keyboard.press('End');
   expect(await page.getAttribute('.buffer:has(.wrong)', 'data-rank')).toBe('1');
   await page.keyboard.press('Home');

@@ -94,6 +94,11 @@ describe('blocks', () => {
   });
 });
 
+test('rows too wide for the terminal take one character a block', () => {
+  const text = storyText(storyOf({ algorithm: 'ring', ranks: '5' }), [4], 20);
+  expect(text).toContain('\n  rank 0  2#864\n');
+});
+
 describe('wrong algorithms', () => {
   test.each(BROKEN.filter(({ kind }) => kind !== 'endless'))(
     '$name can be drawn',
@@ -102,7 +107,7 @@ describe('wrong algorithms', () => {
       for (const ranks of ['2', '5']) {
         const story = storyOf(
           { collective, algorithm: name, ranks, bytes: '40' },
-          kitWith(algorithm),
+          kitWith({ ...algorithm, requires: [] }),
         );
         const drawn = [...story.rounds.keys(), undefined].map((round) => diagramSvg(story, round));
         expect(drawn.join()).not.toMatch(/="[^"]*(NaN|undefined|Infinity)/);
@@ -112,6 +117,14 @@ describe('wrong algorithms', () => {
       }
     },
   );
+
+  test('one whose requirement throws does not apply', () => {
+    const requires = [{ needs: 'luck', holds: () => JSON.parse('') }];
+    const odd = { ...builtInRegistry.get('allreduce', 'ring'), id: 100, name: 'odd', requires };
+    expect(() => storyOf({ algorithm: 'odd' }, kitWith(odd))).toThrow(
+      'a requirement that does not throw',
+    );
+  });
 
   test('an endless one is refused', () => {
     const steps = function* () {

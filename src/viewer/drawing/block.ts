@@ -67,8 +67,8 @@ export function drawBlock(block: Block, box: Box, groupSize: number, inWords: bo
 
 function fontFor(lines: string[], { width, height }: Size): number {
   const ems = Math.max(...lines.map((line) => (line === 'all' ? 1.4 : textWidth(line, 1))));
-  const usual = Math.max(11, Math.min(18, width / 3));
-  return Math.floor(Math.min(usual, (height - 2) / lines.length / 1.05, (width * 0.9 - 1) / ems));
+  const usual = Math.max(11, Math.min(18, width / 2.3));
+  return Math.floor(Math.min(usual, (height - 2) / lines.length / 1.05, (width * 0.94 - 1) / ems));
 }
 
 /** On one line, or a range a line: whichever can be larger. */

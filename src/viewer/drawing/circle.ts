@@ -65,10 +65,9 @@ export class Circle {
     const [chord, middle] = [distance(from, to), halfway(from, to)];
     const fromCentre = distance(middle, this.centre);
     const clearance = 2 * this.dot + 6 - (this.radius - fromCentre);
-    const isShortHop = chord < 1.8 * this.pitch && chord > 2 * this.dot + 24;
-    const bow = isShortHop
-      ? 0
-      : Math.max(chord * (this.numbersInside ? 0.15 : 0.45), 2 * clearance);
+    const hop = chord > 2 * this.dot + 24 ? 0 : 2 * this.dot + 8;
+    const leap = Math.max(chord * (this.numbersInside ? 0.15 : 0.45), 2 * clearance);
+    const bow = chord < 1.8 * this.pitch ? hop : leap;
     const bent = toward(middle, this.centre, Math.min(bow, fromCentre));
     const side = toward(from, to, 0, 2.5 * aside);
     const control = { x: bent.x + side.x - from.x, y: bent.y + side.y - from.y };

@@ -8,6 +8,7 @@ import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
 import type { Requirement, Situation } from '../../ucg/requirements.js';
 import { Selector, situationOf, type Selection } from '../../ucg/selection/selector.js';
 import { Topology } from '../../ucg/topology.js';
+import { messageOf } from '../../ucs/errors.js';
 import { AUTO, ELEMENT_SIZE, type Kit, type Setup } from './setup.js';
 
 /** One call on one cluster, in the forms that selection, the verifier and the simulator take. */
@@ -33,6 +34,11 @@ export class Scene {
     this.situation = situationOf({ ...this.callOf(root), commutative }, this.topology.layout);
   }
 
+  /** One for each `*_ATTR` rule that is ignored. */
+  get warnings(): readonly string[] {
+    return this.selector.warnings;
+  }
+
   atSize(bytes: number): Scene {
     return new Scene({ ...this.setup, bytes }, this.kit);
   }
@@ -54,7 +60,14 @@ export class Scene {
 
   /** The requirement that keeps the algorithm from running here. */
   obstacle({ algorithm }: Choice): Requirement | undefined {
-    return unmetRequirement(algorithm, this.situation);
+    try {
+      return unmetRequirement(algorithm, this.situation);
+    } catch (error) {
+      return {
+        needs: `a requirement that does not throw (${messageOf(error)})`,
+        holds: () => false,
+      };
+    }
   }
 
   caseOf({ tuning }: Choice): Case {

@@ -3,8 +3,8 @@ import type { Moment } from '../../drawing/ranks.js';
 import type { Scene } from '../../story/scene.js';
 import { AUTO } from '../../story/setup.js';
 import { tell, type Story } from '../../story/story.js';
-import { button, fill, html } from '../dom.js';
-import { policyCard, RaceCard } from './cards.js';
+import { button, fill, html, type Content } from '../dom.js';
+import { policyCard, RaceCard, worthTiming } from './cards.js';
 import { Lane } from './lane.js';
 import type { PageKit } from './load-kit.js';
 import { problem, verifierNotice, type Go } from './notices.js';
@@ -17,51 +17,35 @@ export class Board {
   private raceCard: RaceCard | undefined;
 
   constructor(
-    readonly scene: Scene,
-    kit: PageKit,
-    go: Go,
+    private readonly scene: Scene,
+    private readonly kit: PageKit,
+    private readonly go: Go,
   ) {
     const { algorithm, versus } = scene.setup;
     const names = versus === undefined ? [algorithm] : [algorithm, versus];
-    const told = names.map((name): Story | string => {
-      try {
-        return tell(scene, scene.choose(name));
-      } catch (error) {
-        return messageOf(error);
+    const runs = names.map((name) => this.run(name));
+    const stages = runs.map(({ story, notice }, side) => {
+      if (story === undefined) {
+        const change = { [side === 0 ? 'algorithm' : 'versus']: AUTO };
+        const instead = names[side] !== AUTO && button('Show the policy’s pick', () => go(change));
+        return html('section', { class: 'lane' }, html('div', {}, problem(notice, instead)));
       }
-    });
-    const stages = told.map((story, side) => {
-      if (typeof story === 'string') {
-        const field = side === 0 ? 'algorithm' : 'versus';
-        const instead =
-          names[side] !== AUTO && button('Show the policy’s pick', () => go({ [field]: AUTO }));
-        return html('section', { class: 'lane' }, html('div', {}, problem(`${story}. `, instead)));
-      }
-      const rival = told[1 - side];
-      const notice = verifierNotice(story, kit, go);
-      const lane = new Lane(story, typeof rival === 'string' ? undefined : rival, kit, notice);
+      const lane = new Lane(story, runs[1 - side]?.story, kit, notice);
       this.lanes.push(lane);
       return lane.stage;
     });
-    const row = { class: names.length === 2 ? 'pair' : 'single' };
+    const row = (parts: HTMLElement[]): HTMLElement =>
+      html('div', { class: names.length === 2 ? 'pair' : 'single' }, parts);
     this.element = html(
       'div',
       { class: 'board' },
-      html('div', row, stages),
+      row(stages),
       this.cards,
-      html(
-        'div',
-        row,
-        this.lanes.map(({ overview }) => overview.element),
-      ),
-      html(
-        'div',
-        row,
-        this.lanes.map(({ source }) => source.element),
-      ),
+      row(this.lanes.map(({ overview }) => overview.element)),
+      row(this.lanes.map(({ source }) => source.element)),
     );
     // The cards take dozens of simulations, so the lanes get to the screen first.
-    requestAnimationFrame(() => setTimeout(() => this.element.isConnected && this.addCards(go)));
+    requestAnimationFrame(() => setTimeout(() => this.element.isConnected && this.addCards(names)));
   }
 
   show(moment: Moment): void {
@@ -69,9 +53,23 @@ export class Board {
     this.raceCard?.draw();
   }
 
-  private addCards(go: Go): void {
-    if (this.scene.setup.collective !== 'barrier') this.raceCard = new RaceCard(this.scene);
-    fill(this.cards, this.raceCard?.element, policyCard(this.scene, go));
+  /** Without a story, the notice says why there is none. */
+  private run(name: string): { story?: Story; notice: Content } {
+    try {
+      const story = tell(this.scene, this.scene.choose(name));
+      return { story, notice: verifierNotice(story, this.kit, this.go) };
+    } catch (error) {
+      return { notice: `${messageOf(error)}. ` };
+    }
+  }
+
+  private addCards(names: readonly string[]): void {
+    const { scene } = this;
+    const runners = [...new Set(names)].filter((name) => worthTiming(scene, name));
+    if (runners.length > 0 && scene.setup.collective !== 'barrier') {
+      this.raceCard = new RaceCard(scene, runners);
+    }
+    fill(this.cards, this.raceCard?.element, policyCard(scene, this.go));
     this.raceCard?.draw();
   }
 }

@@ -1,4 +1,5 @@
 import { plural } from '../../../testing/verify/words.js';
+import { builtInRegistry } from '../../../ucg/registry.js';
 import { describeRejection, type Candidate } from '../../../ucg/selection/selector.js';
 import { messageOf } from '../../../ucs/errors.js';
 import { drawRace } from '../../drawing/race.js';
@@ -7,6 +8,7 @@ import { predict, race, type Race, type Runner } from '../../story/curves.js';
 import { describeSetup } from '../../story/narration.js';
 import type { Scene } from '../../story/scene.js';
 import { AUTO } from '../../story/setup.js';
+import { tell } from '../../story/story.js';
 import { button, html, type Content } from '../dom.js';
 import { Figure } from './figure.js';
 import { problem, type Go } from './notices.js';
@@ -18,8 +20,19 @@ function runnerOf(name: string): Runner {
   };
 }
 
+/** The simulator would time a user's algorithm that is wrong, and rank it above those that work. */
+export function worthTiming(scene: Scene, name: string): boolean {
+  try {
+    const choice = scene.choose(name);
+    if (builtInRegistry.all.includes(choice.algorithm) || scene.obstacle(choice)) return true;
+    return tell(scene, choice).fault === undefined;
+  } catch {
+    return false;
+  }
+}
+
 function describeRace({ curves, leader, crossovers }: Race): string {
-  if (curves.length < 2) return 'Choose an algorithm under Beside to find where the two cross.';
+  if (curves.length < 2) return 'Put a working algorithm beside it to find where the two cross.';
   if (leader === undefined) return 'Neither is faster at any size where both run.';
   if (crossovers.length === 0) return `No crossover: ${leader} is never the slower.`;
   const turns = crossovers.map(({ bytes, winner }) => `${winner} from about ${formatBytes(bytes)}`);
@@ -33,10 +46,12 @@ export class RaceCard {
   private readonly race: Race;
   private drawnWidth = 0;
 
-  constructor(private readonly scene: Scene) {
-    const { algorithm, versus, platform } = scene.setup;
-    const names = new Set([algorithm, versus ?? algorithm]);
-    this.race = race(scene, [...names].map(runnerOf));
+  constructor(
+    private readonly scene: Scene,
+    names: readonly string[],
+  ) {
+    const { platform } = scene.setup;
+    this.race = race(scene, names.map(runnerOf));
     this.figure = new Figure('race', () => describeSetup(scene.setup));
     this.element = html(
       'section',
@@ -52,7 +67,7 @@ export class RaceCard {
     const size = { width: this.figure.width, height: 320 };
     if (size.width === this.drawnWidth) return;
     this.drawnWidth = size.width;
-    this.figure.show(() => drawRace(this.race, this.scene.setup.bytes, size), size);
+    this.figure.show(drawRace(this.race, this.scene.setup.bytes, size));
   }
 }
 
@@ -88,7 +103,9 @@ export function policyCard(scene: Scene, go: Go): HTMLElement {
   const entries = scene.kit.registry.of(scene.setup.collective).map((algorithm) => ({
     algorithm,
     obstacle: scene.obstacle(scene.choose(algorithm.name)),
-    timeUs: predict(scene, runnerOf(algorithm === chosen?.algorithm ? AUTO : algorithm.name)),
+    timeUs: worthTiming(scene, algorithm.name)
+      ? predict(scene, runnerOf(algorithm === chosen?.algorithm ? AUTO : algorithm.name))
+      : undefined,
   }));
   const slowest = Math.max(...entries.map(({ timeUs }) => timeUs ?? 0)) || 1;
   entries.sort((a, b) => (a.timeUs ?? 2 * slowest) - (b.timeUs ?? 2 * slowest));
@@ -97,7 +114,7 @@ export function policyCard(scene: Scene, go: Go): HTMLElement {
     const { id, name } = algorithm;
     const picked = algorithm === chosen?.algorithm;
     const bar = html('span', { class: 'bar', style: `width: ${(55 * (timeUs ?? 0)) / slowest}%` });
-    const refusal = obstacle ? `needs ${obstacle.needs}` : 'does not run to its end';
+    const refusal = obstacle ? `needs ${obstacle.needs}` : 'is wrong here';
     const result =
       timeUs === undefined
         ? [refusal]

@@ -1,4 +1,4 @@
-import { drawLegend, sheetSvg, toSvg, type Picture, type Size } from '../../drawing/picture.js';
+import { drawLegend, sheetSvg, toSvg, type Picture } from '../../drawing/picture.js';
 import { button, download, fill, html, toElement } from '../dom.js';
 
 export function saveSvg(name: string, svg: string): void {
@@ -32,8 +32,7 @@ export class Figure {
     return Math.max(240, Math.floor(this.canvas.getBoundingClientRect().width));
   }
 
-  show(draw: (size: Size) => Picture, size: Size): void {
-    const picture = draw(size);
+  show(picture: Picture): void {
     this.picture = picture;
     fill(this.title, picture.title);
     fill(this.canvas, toElement(toSvg(picture, { role: 'img', 'aria-label': picture.title })));

@@ -1,6 +1,7 @@
 import { plural } from '../../../testing/verify/words.js';
 import { drawBuffers } from '../../drawing/buffers.js';
 import { drawOverview } from '../../drawing/overview.js';
+import type { Size } from '../../drawing/picture.js';
 import { drawRanks, type Moment } from '../../drawing/ranks.js';
 import { roundSvg, titleOf } from '../../drawing/sheets.js';
 import { drawTimeline } from '../../drawing/timeline.js';
@@ -23,7 +24,8 @@ import { SourcePanel } from './source-panel.js';
 const FOOT_HEIGHT = 92;
 const HINT = 'Press Play, or → for one step.';
 const FEWER_STEPS = 'Steps differ in length: the timelines show which run ends first.';
-const [LEAST_HEIGHT, MOST_HEIGHT] = [280, 760];
+const LEAST_HEIGHT = 280;
+const TALLEST_SHAPE = 1.35;
 
 /** One algorithm's parts of the page. */
 export class Lane {
@@ -83,44 +85,39 @@ export class Lane {
       );
     }
     this.source.mark(round > story.lastRound ? [] : phasesIn(story, round));
-
-    // All is measured before anything is drawn, so the browser lays the page out once.
-    const [ranks, buffers, timeline, overview] = [
-      this.ranks,
-      this.buffers,
-      this.timeline,
-      this.overview,
-    ].map(({ width }) => width);
-    const stacked = this.buffers.top > this.ranks.top + 1;
-    const room = Math.min(
-      MOST_HEIGHT,
-      Math.max(LEAST_HEIGHT, innerHeight - this.ranks.top - FOOT_HEIGHT),
-    );
-    const byRows = Math.min(420, 24 + 36 * story.ranks.length);
-    const height = stacked ? byRows : room;
-    const beside = this.timeline.top <= this.ranks.top + 1;
-
-    this.ranks.show((size) => drawRanks(story, moment, size), {
-      width: ranks,
-      height: stacked ? Math.min(ranks, 480) : room,
-    });
-    this.buffers.show((size) => drawBuffers(this.table, moment, size), { width: buffers, height });
-    this.overview.show((size) => drawOverview(story, moment, size), {
-      width: overview,
-      height: byRows,
-    });
-    const { timeline: times, timeUs = 0 } = story.outcome ?? {};
-    if (times === undefined) return;
-    const untilUs = Math.max(timeUs, this.rival?.outcome?.timeUs ?? 0);
-    this.timeline.show((size) => drawTimeline(story, times, untilUs, moment, size), {
-      width: timeline,
-      height: beside ? height : byRows,
-    });
+    this.draw(moment);
   }
 
   /** Saves the present step: its sentence, its messages and the buffers. */
   save(): void {
     saveSvg(`${this.story.algorithm.name} step ${this.round}`, roundSvg(this.story, this.round));
+  }
+
+  private draw(moment: Moment): void {
+    const { story, rival } = this;
+    const [ranks, buffers, timeline, overview] = this.measure();
+    this.ranks.show(drawRanks(story, moment, ranks));
+    this.buffers.show(drawBuffers(this.table, moment, buffers));
+    this.overview.show(drawOverview(story, moment, overview));
+    if (story.outcome?.timeline === undefined) return;
+    const untilUs = Math.max(story.outcome.timeUs, rival?.outcome?.timeUs ?? 0);
+    this.timeline.show(drawTimeline(story, story.outcome.timeline, untilUs, moment, timeline));
+  }
+
+  /** Pictures that stand side by side at the top fill the window; the others fit their rows. */
+  private measure(): Size[] {
+    const { ranks, buffers, timeline, overview } = this;
+    const besideRanks = ({ top }: Figure): boolean => Math.abs(top - ranks.top) < 1;
+    const room = innerHeight - ranks.top - FOOT_HEIGHT;
+    const filling = Math.floor(Math.max(LEAST_HEIGHT, Math.min(room, TALLEST_SHAPE * ranks.width)));
+    const fitting = Math.min(420, 24 + 36 * this.story.ranks.length);
+    return [
+      { width: ranks.width, height: besideRanks(buffers) ? filling : Math.min(ranks.width, 480) },
+      ...[buffers, timeline, overview].map((figure) => ({
+        width: figure.width,
+        height: besideRanks(figure) ? filling : fitting,
+      })),
+    ];
   }
 
   private heading(): HTMLElement {
