@@ -24,7 +24,7 @@ test('it opens on the ring, one click from the comparison and its crossover', as
   expect(await textOf(page, '.lane header')).toMatch(
     /faster here[^]*14 steps\s+112 messages\s+14 MiB/,
   );
-  expect(await textOf(page, '.cards')).toMatch(
+  expect(await textOf(page, '.cards section')).toMatch(
     /recursive-doubling is faster on short.*ring from about/,
   );
   expect(await page.locator('.curve').count()).toBe(2);

@@ -65,7 +65,7 @@ export class Circle {
     const [chord, middle] = [distance(from, to), halfway(from, to)];
     const fromCentre = distance(middle, this.centre);
     const clearance = 2 * this.dot + 6 - (this.radius - fromCentre);
-    const hop = chord > 2 * this.dot + 24 ? 0 : 2 * this.dot + 8;
+    const hop = chord > 2 * this.dot + 24 ? 0 : 2.5 * this.dot + 14;
     const leap = Math.max(chord * (this.numbersInside ? 0.15 : 0.45), 2 * clearance);
     const bow = chord < 1.8 * this.pitch ? hop : leap;
     const bent = toward(middle, this.centre, Math.min(bow, fromCentre));
