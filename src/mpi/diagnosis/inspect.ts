@@ -4,9 +4,12 @@ import type { Team } from '../../ucg/engine/team.js';
 import type { Link } from '../../transport/link.js';
 import type { Runtime } from '../runtime.js';
 import { lineIn, type Stack } from './call-site.js';
-import type { RankState, UnreceivedMessage, Wait } from './rank-state.js';
-
-const MOST_UNRECEIVED = 1000;
+import {
+  MOST_UNRECEIVED,
+  type RankState,
+  type UnreceivedMessage,
+  type Wait,
+} from './rank-state.js';
 
 /** What only the owner of a rank's program can tell. */
 export interface Program {

@@ -2,6 +2,9 @@
 // is the one that it has in the whole job.
 import type { Collective } from '../../ucg/collectives.js';
 
+/** A rank lists no more of its unreceived messages than this. */
+export const MOST_UNRECEIVED = 1000;
+
 /** A request that only another rank can end. */
 export interface Wait {
   /** The call that the program made. */

@@ -1,4 +1,4 @@
-import type { UnreceivedMessage } from './rank-state.js';
+import { MOST_UNRECEIVED, type UnreceivedMessage } from './rank-state.js';
 
 const MOST_LINES = 16;
 const MOST_SPANS = 8;
@@ -41,5 +41,6 @@ export function describeUnreceived({ src, dst, bytes, tag }: UnreceivedMessage):
 
 export function unreceivedReport(messages: readonly UnreceivedMessage[]): string {
   const count = messages.length === 1 ? '1 message was' : `${messages.length} messages were`;
-  return paragraph(`${count} never received`, firstOf(messages.map(describeUnreceived)));
+  const bound = messages.length < MOST_UNRECEIVED ? '' : 'at least ';
+  return paragraph(`${bound}${count} never received`, firstOf(messages.map(describeUnreceived)));
 }
