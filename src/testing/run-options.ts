@@ -100,9 +100,13 @@ function placementOf(options: RunOptions): Placement {
   );
 }
 
-function environmentOf({ env }: RunOptions, rank: number): Environment {
+function environmentOf(
+  { env, transport = 'memory' }: RunOptions,
+  rank: number,
+  token: string,
+): Environment {
   const own = (typeof env === 'function' ? env(rank) : env) ?? {};
-  if (isRecord(own)) return own;
+  if (isRecord(own)) return Object.freeze({ ...own, UCX_TLS: transport, UCX_JOB_TOKEN: token });
   throw new UsageError('env must be an object of settings, or a function that gives one by rank');
 }
 
@@ -124,21 +128,23 @@ export async function setUp(options: RunOptions): Promise<Setup> {
   checkValues(options);
   const topology = new Topology(placementOf(options));
   checkFaults(options.faults, topology.layout.ranks);
-  const environments = topology.placement.node.map((_, rank) => environmentOf(options, rank));
+  // Nothing else can reach the run's own memory network, so that needs no secret.
+  const token = transport === 'memory' ? 'memory' : crypto.randomUUID();
+  const owners = typeof options.env === 'function' ? topology.placement.node : [0];
+  const environments = owners.map((_, rank) => environmentOf(options, rank, token));
   const registry = builtInRegistry.with(options.algorithms);
   const { policy, warnings } = await policyFrom(options.policy, registry);
-  warnings.push(...[...new Set(environments)].flatMap(misspeltSettings));
+  warnings.push(...environments.flatMap(misspeltSettings));
   if (seed !== undefined && transport !== 'memory') {
     warnings.push(`the seed has no effect: on ${transport}, the system orders the deliveries`);
   }
 
   const scheduler = seed === undefined ? undefined : new SeededScheduler(seed);
   const network = transport === 'memory' ? new MemoryTransport(scheduler) : undefined;
-  const fixed = { UCX_TLS: transport, UCX_JOB_TOKEN: crypto.randomUUID() };
   const shared = { transport: network, registry, policy, strict, log, graceMs: 0 };
   const optionsOf = (rank: number): RuntimeOptions => ({
     ...shared,
-    env: { ...environments[rank], ...fixed },
+    env: environments[rank] ?? environments[0],
     hasOwnCore: () => false,
   });
   return { topology, warnings, scheduler, optionsOf };

@@ -39,12 +39,21 @@ export function readSetting<T>(setting: Setting<T>, env: Environment): T {
   );
 }
 
+/** A frozen environment is read once for each table, however many ranks share it. */
+const readings = new WeakMap<Environment, Map<object, unknown>>();
+
 export function readSettings<Table extends Record<string, Setting<unknown>>>(
   table: Table,
   env: Environment,
 ): SettingValues<Table> {
-  const entries = Object.entries(table).map(([key, setting]) => [key, readSetting(setting, env)]);
-  return Object.fromEntries(entries) as SettingValues<Table>;
+  if (Object.isFrozen(env) && !readings.has(env)) readings.set(env, new Map());
+  let values = readings.get(env)?.get(table);
+  if (values === undefined) {
+    const entries = Object.entries(table).map(([key, each]) => [key, readSetting(each, env)]);
+    values = Object.fromEntries(entries);
+    readings.get(env)?.set(table, values);
+  }
+  return values as SettingValues<Table>;
 }
 
 /** The process's environment, or nothing in a browser. */

@@ -19,11 +19,18 @@ function expandRow(collective: Collective, [nodes, ppn, text]: TableRow): Policy
   );
 }
 
+const expanded = new Map<TableRow, PolicyRule[]>();
+
+function rulesOfRow(collective: Collective, row: TableRow): PolicyRule[] {
+  if (!expanded.has(row)) expanded.set(row, expandRow(collective, row));
+  return expanded.get(row) as PolicyRule[];
+}
+
 /** The default policy's rules for one collective on one layout. */
 export function defaultRules(collective: Collective, layout: Layout): PolicyRule[] {
   return DEFAULT_TABLE[collective]
     .filter(([nodes, ppn]) => coversLayout({ nodes, ppn }, layout))
-    .flatMap((row) => expandRow(collective, row));
+    .flatMap((row) => rulesOfRow(collective, row));
 }
 
 /** The whole default policy, in the form that users' policies have. */
