@@ -102,10 +102,10 @@ export class Connection implements FrameSink {
   closed(error: UcxError): void {
     const { connections, progressEngine, wakeup } = this.worker;
     connections.delete(this.link);
-    wakeup.note(EVERY_BIT);
     for (const endpoint of this.endpoints.values()) endpoint.fail(error);
     for (const flow of this.otherFlows?.values() ?? []) flow.fail(error);
     progressEngine.soon(() => {
+      wakeup.note(EVERY_BIT);
       const dependents = [...this.unanswered.values(), ...this.downloads.values()];
       this.unanswered.clear();
       this.downloads.clear();

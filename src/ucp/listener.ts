@@ -135,8 +135,8 @@ export class Listener {
     const { worker, lobby } = this;
     if (hello.errorMode === undefined) return lobby.refuse(channel, 'this is a listener');
     const request = new ConnectionRequest(worker, lobby, channel, hello);
-    worker.wakeup.note(EVERY_BIT);
     worker.progressEngine.soon(() => {
+      worker.wakeup.note(EVERY_BIT);
       if (this.closed) lobby.refuse(channel, 'the listener is closed');
       else if (this.options.onAccept) this.options.onAccept(request.accept());
       else this.options.onRequest?.(request);

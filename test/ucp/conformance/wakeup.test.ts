@@ -9,6 +9,7 @@ import {
   room,
   roundTrip,
   send,
+  watching,
   write,
 } from '../rig.js';
 
@@ -58,6 +59,18 @@ onEachTransport((rig) => {
     x.ucp_worker_signal(b);
     await sleeper.ended;
     expect(x.ucp_worker_arm(b)).toBe(OK);
+  });
+
+  test('a wait ends only after the handler of a client or of a failure has run', async () => {
+    const [a, b, client, accepted] = [await rig.worker(), await rig.worker(), watching(), []];
+    const { address } = await b.listen({ onAccept: (ep) => accepted.push(ep) });
+    x.ucp_ep_create(a, { sockaddr: address, ...client }, {});
+    await b.wait();
+    expect(accepted).toHaveLength(1);
+    await roundTrip(accepted[0]);
+    void b.close();
+    await a.wait();
+    expect(client.errors).toHaveLength(1);
   });
 
   test('an event mask picks what ends a wait', async () => {
