@@ -28,6 +28,12 @@ export function checkSocketAddress({ host = '127.0.0.1', port }: ListenerAddress
   return { host, port };
 }
 
+export function checkLocalAddress(address: ListenerAddress): SocketAddress {
+  const checked = checkSocketAddress(address);
+  if (/^\d+(\.\d+){3}$|:/.test(checked.host)) return checked;
+  throw new UsageError(`a local address must be an IP address, not ${checked.host}`);
+}
+
 export interface WorkerAddress extends Contact {
   readonly transport: TransportName;
 }

@@ -30,7 +30,7 @@ function isList(data: Data): data is readonly Bytes[] {
 }
 
 function isPackable(data: Data): data is Packable {
-  return !ArrayBuffer.isView(data) && (data as Packable)?.packedSize !== undefined;
+  return !ArrayBuffer.isView(data) && 'packedSize' in Object(data);
 }
 
 function roomFor(length: number): Uint8Array {

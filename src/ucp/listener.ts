@@ -5,7 +5,7 @@ import { Link } from '../transport/link.js';
 import type { Acceptor, Channel, SocketAddress } from '../transport/transport.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
-import { checkSocketAddress, type ListenerAddress } from './address.js';
+import { checkLocalAddress, checkSocketAddress, type ListenerAddress } from './address.js';
 import { Connection } from './connection.js';
 import type { Endpoint } from './endpoint.js';
 import {
@@ -34,7 +34,7 @@ export function connectToListener(
   options: ConnectOptions,
 ): Endpoint {
   const { localAddress, clientId, errorMode = 'none' } = options;
-  const from = localAddress && checkSocketAddress(localAddress);
+  const from = localAddress && checkLocalAddress(localAddress);
   const route = { ...checkSocketAddress(address), from };
   const id = clientId === undefined ? undefined : String(BigInt.asUintN(64, clientId));
   const link: Link = new Link(() => call.hangUp());

@@ -117,6 +117,7 @@ onEachTransport(
         [() => ab.put(bytes(1), 0n, {}), /unpackKey/],
         [() => ab.atomicFetch('cswap', 1n, key.address, key), /compare must be/],
         [() => ab.atomicFetch('mul', 1n, key.address, key), /one of add, swap/],
+        [() => a.connect({ port: 1 }, { localAddress: { host: 'lo', port: 0 } }), /IP address/],
         [() => a.connect({ port: '80' }), /port must be a number/],
         [() => a.connect(a.address, { errorMode: 'PEER' }), /'none' or 'peer'/],
         [() => new Context({ features: ['tags'] }), /not one of tag, rma/],

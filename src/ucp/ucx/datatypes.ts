@@ -65,9 +65,13 @@ export function firstBytes(buffer: unknown, length: number): Uint8Array {
 function packable(id: number, buffer: unknown, count: number, receiving: boolean): Packable {
   const { ops, context } = generics.get(id) ?? {};
   if (ops === undefined) throw new UsageError(`datatype ${id} does not exist, or is destroyed`);
-  const state = ops[receiving ? 'start_unpack' : 'start_pack']?.(context, buffer as never, count);
+  let state: unknown;
   return {
-    packedSize: ops.packed_size(state),
+    // It starts only here, so that a call that is refused leaves nothing to finish.
+    get packedSize(): number {
+      state = ops[receiving ? 'start_unpack' : 'start_pack']?.(context, buffer as never, count);
+      return ops.packed_size(state);
+    },
     pack: (offset, into) => ops.pack?.(state, offset, into, into.length) ?? 0,
     unpack(offset, from): void {
       const status = ops.unpack ? ops.unpack(state, offset, from, from.length) : Status.UNSUPPORTED;

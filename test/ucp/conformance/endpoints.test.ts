@@ -63,6 +63,16 @@ onEachTransport((rig) => {
     expect(ends.transports.entries[0].transport_name).toBe(rig.transport);
   });
 
+  test('E1 a client chooses its own address', async () => {
+    const { listener, sockaddr: local_sockaddr } = await rig.listen(await rig.worker());
+    const [server, asked] = [await rig.listen(listener.worker), {}];
+    const client = await rig.worker();
+    x.ucp_listener_destroy(listener);
+    made(x.ucp_ep_create, client, { sockaddr: server.sockaddr, local_sockaddr });
+    x.ucp_conn_request_query(await server.next(), asked);
+    expect(asked.client_address).toEqual(local_sockaddr);
+  });
+
   test('E2 a rejection reaches the sends, and then the handler', async () => {
     const param = noting();
     const { ab, listener, next } = await rig.dial(watching(PEER, param.calls));

@@ -195,6 +195,13 @@ onEachTransport((rig) => {
     expect([await request, into.calls.slice(2)]).toEqual([calls.at(-1), calls]);
   });
 
+  test('a call that is refused does not start a generic datatype', async () => {
+    const { ab } = await rig.pair();
+    const out = arrayType();
+    await x.ucp_ep_destroy(ab);
+    expect([send(ab, [1], 1n, out), out.calls]).toEqual([x.UCS_ERR_NOT_CONNECTED, []]);
+  });
+
   test('T37 a feature that was not asked for is refused', async () => {
     const { a, b, ab } = await rig.pair({ features: x.UCP_FEATURE_AMO32 });
     const { at, rkey } = rig.expose(b, ab, new BigUint64Array(1));

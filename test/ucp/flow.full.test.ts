@@ -99,6 +99,16 @@ onEachTransport(
       expect(sending.status).toBe(Status.ENDPOINT_TIMEOUT);
     });
 
+    test('a stream send of over 2 GiB arrives whole', async () => {
+      const { ab, ba } = await rig.pair();
+      const [huge, into] = [new Uint8Array(2 ** 31 + 1), room(LONG)];
+      huge[2 ** 31] = 7;
+      const sending = ab.streamSend(huge);
+      for (let read = 0; read < 2 ** 31;) read += await ba.streamRecv(into, { waitAll: true });
+      await sending;
+      expect([await ba.streamRecv(into), into[0]]).toEqual([1, 7]);
+    });
+
     test('a message of 2 GiB is refused at the stated limit', async () => {
       const { b, ab } = await rig.pair();
       const huge = new Uint8Array(2 ** 31);
