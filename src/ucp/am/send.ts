@@ -32,11 +32,12 @@ export function checkHandlerId(id: number): void {
 }
 
 export function sendActiveMessage(
-  { connection, number, worker }: Endpoint,
+  endpoint: Endpoint,
   id: number,
   data: Uint8Array,
   options: ActiveMessageOptions,
 ): Request {
+  const { connection, number, worker } = endpoint;
   checkHandlerId(id);
   const prefix = bytesOf(options.header ?? NO_PAYLOAD);
   if (prefix.length > MAX_HEADER_BYTES) {

@@ -1,5 +1,6 @@
 // How C's conventions are written in JavaScript: out-parameters, field masks and statuses.
 import { UcxError, UsageError } from '../../ucs/errors.js';
+import type { Logger } from '../../ucs/log.js';
 import { Status } from '../../ucs/status.js';
 import type { Context } from '../context.js';
 import type { Worker } from '../worker.js';
@@ -76,13 +77,13 @@ export function checkHostMemory(type: number = UCS_MEMORY_TYPE_HOST): void {
 }
 
 /** A status has no room for the reason, so that goes to the log, as in UCX. */
-export function report(context: Pick<Context, 'logger'>, error: unknown): Status {
+export function report(context: { logger: Logger }, error: unknown): Status {
   if (!(error instanceof UcxError)) throw error;
   context.logger.log('error', error.message);
   return error.status;
 }
 
-export function attempt(context: Pick<Context, 'logger'>, action: () => unknown): Status {
+export function attempt(context: { logger: Logger }, action: () => unknown): Status {
   try {
     action();
     return Status.OK;
