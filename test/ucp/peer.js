@@ -4,7 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { Context } from 'ucg-emu/ucp';
 
-const KEY = 1n;
+const [KEY, STOP] = [1n, 9n];
 const context = new Context();
 const worker = await context.createWorker();
 const dial = (port = Number(process.argv[3])) => worker.connect({ port }, { errorMode: 'peer' });
@@ -32,12 +32,14 @@ const roles = {
     await context.close();
   },
 
-  /** Offers a long message, and then idles. */
-  serve() {
+  /** Offers a long message, and idles until it is told to stop in its tracks. */
+  async serve() {
     const [server, long] = [dial(), new Uint8Array(2 ** 28)];
     long[0] = 1;
     server.tagSend(context.mapMemory(8).packKey(), KEY);
     server.tagSend(long, 2n);
+    await worker.tagRecv(new Uint8Array(0), STOP);
+    process.kill(process.pid, 'SIGSTOP');
   },
 
   /** Prints what is still open after closing in the middle of everything. */

@@ -4,7 +4,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { sortedLines, startCommand, ucg } from '../support/ucg.js';
 import { bytes, LONG, onEachTransport, room, until } from './rig.js';
 
-const KEY = 1n;
+const [KEY, STOP] = [1n, 9n];
 
 onEachTransport(
   (rig) => {
@@ -20,6 +20,7 @@ onEachTransport(
       const onRequest = (request) => endpoints.push(request.accept({ errorMode: 'peer', onError }));
       const { address } = await worker.listen({ onRequest });
       const started = Array.from({ length: count }, () => start(role, `${address.port}`));
+      onTestFinished(() => started.forEach(({ child }) => child.kill('SIGKILL')));
       await until(() => endpoints.length === count);
       return { worker, endpoints, started };
     }
@@ -46,11 +47,12 @@ onEachTransport(
       const [packed, big] = [room(64), new Uint8Array(256 * LONG)];
       await worker.tagRecv(packed, KEY);
       const key = peer.unpackKey(packed);
+      await until(() => worker.tagProbe(2n));
       const requests = [worker.tagRecv(big, 2n)];
+      peer.tagSend(bytes(), STOP);
       await until(() => big[0] === 1);
       expect(requests[0].done).toBe(false);
       const { child } = started[0];
-      child.kill('SIGSTOP');
       requests.push(
         peer.tagSend(room(LONG), 3n),
         peer.tagSendSync(bytes(1), 3n),
@@ -81,7 +83,6 @@ onEachTransport(
         started,
       } = await peers('serve', 1, { env: { UCX_KEEPALIVE_INTERVAL: '600ms' } });
       const { child } = started[0];
-      onTestFinished(() => void child.kill('SIGKILL'));
       await worker.tagRecv(room(64), KEY);
       const request = peer.tagSendSync(bytes(1), 3n);
       await new Promise((resolve) => setTimeout(resolve, 3000));
