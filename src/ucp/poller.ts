@@ -1,10 +1,12 @@
 import type { Link } from '../transport/link.js';
 
-/** One poll watches a connection for this long. */
-const POLL_MS = 0.04;
-/** Polling leaves out timers and other sockets, so it gives way to the event loop this often. */
+/** One poll lasts this long, unless something arrives. */
+export const POLL_MS = 0.25;
+/** Reading one socket leaves out the others, so the event loop turns when it has been quiet so long. */
+const QUIET_MS = 0.04;
+/** And this often in any case, or a rank that always finds its answer would never run a timer. */
 const TURN_MS = 4;
-const MAX_WAITS_SKIPPED = 64;
+const MAX_WAITS_SKIPPED = 255;
 
 export interface Awaited {
   readonly done: boolean;
@@ -18,6 +20,10 @@ export interface Awaited {
 export class Poller {
   /** Where an answer is looked for when the waiter cannot say. */
   lastHeardFrom: Link | undefined = undefined;
+  /** What is being watched across a turn of the event loop. */
+  private awaited: Awaited | undefined = undefined;
+  private deadline = 0;
+  private bytesSeen = 0;
   private nextTurn = 0;
   private backOff = 0;
   private waitsToSkip = 0;
@@ -26,30 +32,49 @@ export class Poller {
   constructor(public polls: number) {}
 
   pollFor(awaited: Awaited): void {
-    if (this.polls === 0 || this.waitsToSkip-- > 0) return;
-    const start = performance.now();
-    let giveUp = start + this.polls * POLL_MS;
-    if (start > this.nextTurn) {
-      this.nextTurn = giveUp + TURN_MS;
-      return;
-    }
-    while (!awaited.done) {
-      const channel = (awaited.link ?? this.lastHeardFrom)?.channel;
-      if (!channel?.pollable) return;
-      const found = channel.poll();
-      if (awaited.done) break;
-      const now = performance.now();
-      if (found && now > this.nextTurn) return;
-      if (found) giveUp = now + this.polls * POLL_MS;
-      else if (now > giveUp) return this.missed();
-    }
-    this.backOff = 0;
-    this.waitsToSkip = 0;
+    if (this.polls === 0) return;
+    if (this.waitsToSkip > 0) this.waitsToSkip--;
+    else this.watch(awaited, true);
   }
+
+  private watch(awaited: Awaited, fresh: boolean): void {
+    let channel = (awaited.link ?? this.lastHeardFrom)?.channel;
+    if (!channel?.afterTurn) return;
+    let now = performance.now();
+    let heardAt = now;
+    const moved = fresh || channel.bytesReceived !== this.bytesSeen;
+    if (moved) this.deadline = now + this.polls * POLL_MS;
+
+    while (channel.pollable && now < this.nextTurn && now < heardAt + QUIET_MS) {
+      const found = channel.poll();
+      if (awaited.done) {
+        // Only an answer that came while we watched shows that the peer runs beside us.
+        if (now > heardAt) this.backOff >>= 1;
+        return;
+      }
+      now = performance.now();
+      if (!found) continue;
+      heardAt = now;
+      this.deadline = now + this.polls * POLL_MS;
+      channel = awaited.link?.channel ?? channel;
+    }
+
+    if (now >= this.deadline) return this.missed();
+    this.bytesSeen = channel.bytesReceived;
+    if (this.awaited === undefined) channel.afterTurn?.(this.resume);
+    this.awaited = awaited;
+  }
+
+  private readonly resume = (): void => {
+    const { awaited } = this;
+    this.awaited = undefined;
+    this.nextTurn = performance.now() + TURN_MS;
+    if (awaited?.done === false) this.watch(awaited, false);
+  };
 
   /** A peer that is slow, or shares our core, is better left alone for a while. */
   private missed(): void {
     this.waitsToSkip = this.backOff;
-    this.backOff = Math.min(2 * this.backOff + 1, MAX_WAITS_SKIPPED);
+    this.backOff = Math.min(4 * this.backOff + 3, MAX_WAITS_SKIPPED);
   }
 }

@@ -7,6 +7,7 @@ export interface ListNode<T> {
 /** A queue from which any entry can be taken in constant time. */
 export class LinkedList<T> {
   first: ListNode<T> | undefined = undefined;
+  size = 0;
   private last: ListNode<T> | undefined = undefined;
 
   push(value: T): ListNode<T> {
@@ -14,6 +15,7 @@ export class LinkedList<T> {
     if (this.last) this.last.next = node;
     else this.first = node;
     this.last = node;
+    this.size++;
     return node;
   }
 
@@ -29,6 +31,7 @@ export class LinkedList<T> {
     else this.first = next;
     if (next) next.previous = previous;
     else this.last = previous;
+    this.size--;
   }
 
   *[Symbol.iterator](): Iterator<T> {

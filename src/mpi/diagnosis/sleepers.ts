@@ -1,4 +1,5 @@
 import { Request } from '../../ucp/request.js';
+import { LinkedList } from '../../ucs/linked-list.js';
 import { LONGEST_TIMER_MS } from '../../ucs/settings.js';
 import { clearInterval, setInterval } from '../real-timers.js';
 import { captureStack, type Stack } from './call-site.js';
@@ -30,7 +31,7 @@ export class Sleeper {
 
 /** The calls that one rank is waiting in. */
 export class Sleepers {
-  readonly all = new Set<Sleeper>();
+  readonly all = new LinkedList<Sleeper>();
   /** Whether to note where each point-to-point call is made, which takes longer than a small collective. */
   notesOrigins = false;
   private failure: Error | undefined = undefined;
@@ -46,14 +47,15 @@ export class Sleepers {
     const isNoted = this.notesOrigins && subject instanceof Request;
     const origin = isNoted ? captureStack(this.waitFor, NEAR_FRAMES) : undefined;
     const sleeper = new Sleeper(operation, subject, origin);
-    if (this.all.add(sleeper).size === 1) this.keepAlive.ref();
+    const node = this.all.push(sleeper);
+    if (this.all.size === 1) this.keepAlive.ref();
     while (this.failure === undefined) {
       await new Promise<void>((wake) => (sleeper.wake = wake));
       if (sleeper.over) break;
       sleeper.awaiters = captureStack(captureStack, ALL_FRAMES);
     }
     woken?.();
-    this.all.delete(sleeper);
+    this.all.remove(node);
     if (this.all.size === 0) this.keepAlive.unref();
     if (!sleeper.over) throw this.failure;
     return await operation;

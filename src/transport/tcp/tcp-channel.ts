@@ -1,4 +1,5 @@
 import type { OnReadOpts, Socket } from 'node:net';
+import { setImmediate } from 'node:timers';
 import type { UcxError } from '../../ucs/errors.js';
 import { FrameParser } from '../frame-parser.js';
 import type { Header } from '../frame.js';
@@ -93,6 +94,10 @@ export class TcpChannel implements Channel {
     const count = this.readDirectly(room ?? inbox);
     if (count > 0) this.take(room ? undefined : inbox, count);
     return count > 0;
+  }
+
+  afterTurn(callback: () => void): void {
+    setImmediate(callback);
   }
 
   close(): Promise<void> {

@@ -19,31 +19,33 @@ export class DeferredCopy {
 
   /** Where the contents of `region` are to be found. */
   forReading(region: Region): Region {
-    const overlaps = this.overlapsWith(region);
-    if (overlaps.length === 1 && overlaps[0].count === region.count) return this.sourceOf(region);
-    for (const part of overlaps) this.perform(copy(this.sourceOf(part), part));
-    this.overwritten(region);
+    for (const part of this.owed) {
+      if (!overlap(part, region)) continue;
+      const start = Math.max(part.offset, region.offset);
+      const common = new Region(part.memory, start, Math.min(endOf(part), endOf(region)) - start);
+      if (common.count === region.count) return this.sourceOf(region);
+      this.perform(copy(this.sourceOf(common), common));
+      this.overwritten(common);
+    }
     return region;
   }
 
   overwritten(region: Region): void {
-    if (region.memory !== this.whole.into.memory || region.count === 0) return;
-    const { memory, offset, count } = region;
-    this.owed = this.owed.flatMap((part) =>
-      [
-        intersection(part, new Region(memory, 0, offset)),
-        intersection(part, new Region(memory, offset + count, memory.count)),
-      ].filter((piece) => piece.count > 0),
-    );
+    if (this.owed.length === 0 || region.memory !== this.whole.into.memory) return;
+    const stillOwed: Region[] = [];
+    for (const part of this.owed) {
+      if (!overlap(part, region)) {
+        stillOwed.push(part);
+        continue;
+      }
+      if (part.offset < region.offset) stillOwed.push(part.slice(0, region.offset - part.offset));
+      if (endOf(region) < endOf(part)) stillOwed.push(part.slice(endOf(region) - part.offset));
+    }
+    this.owed = stillOwed;
   }
 
   finish(): void {
     for (const part of this.owed) this.perform(copy(this.sourceOf(part), part));
-  }
-
-  private overlapsWith(region: Region): Region[] {
-    if (region.memory !== this.whole.into.memory) return [];
-    return this.owed.map((part) => intersection(part, region)).filter(({ count }) => count > 0);
   }
 
   private sourceOf({ offset, count }: Region): Region {
@@ -52,7 +54,10 @@ export class DeferredCopy {
   }
 }
 
-function intersection(a: Region, b: Region): Region {
-  const start = Math.max(a.offset, b.offset);
-  return new Region(a.memory, start, Math.min(a.offset + a.count, b.offset + b.count) - start);
+function endOf({ offset, count }: Region): number {
+  return offset + count;
+}
+
+function overlap(a: Region, b: Region): boolean {
+  return a.memory === b.memory && Math.max(a.offset, b.offset) < Math.min(endOf(a), endOf(b));
 }

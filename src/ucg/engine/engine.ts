@@ -1,4 +1,5 @@
 import type { UcxError } from '../../ucs/errors.js';
+import { LinkedList } from '../../ucs/linked-list.js';
 import { LOG_LEVELS, Logger, type LogWriter } from '../../ucs/log.js';
 import { readSettings } from '../../ucs/settings.js';
 import { COLLECTIVES } from '../collectives.js';
@@ -29,7 +30,7 @@ export class Engine {
   readonly componentLog: Logger;
   readonly observers: CollectiveObserver[] = [];
   /** The collectives that have had to wait, until they end. */
-  readonly waiting = new Set<Execution>();
+  readonly waiting = new LinkedList<Execution>();
   /** A message did not fit the call that took it. This must fail the execution, now or later. */
   onDispute = (execution: Execution, error: UcxError): void => execution.fail(error);
   private readonly warned = new Set<string>();
@@ -56,6 +57,6 @@ export class Engine {
   }
 
   failAll(error: UcxError): void {
-    for (const execution of this.waiting) execution.fail(error);
+    for (const execution of [...this.waiting]) execution.fail(error);
   }
 }

@@ -5,6 +5,7 @@ import type { Request, RequestListener } from '../../ucp/request.js';
 import { TagReceive } from '../../ucp/tag/tag-receive.js';
 import { FULL_MASK } from '../../ucp/tag/tag.js';
 import { messageOf, UcxError } from '../../ucs/errors.js';
+import type { ListNode } from '../../ucs/linked-list.js';
 import { Status } from '../../ucs/status.js';
 import { describeAlgorithm } from '../algorithm.js';
 import { isBatch, type Step, type Transfer } from '../steps.js';
@@ -28,6 +29,7 @@ export class Execution implements RequestListener, Awaited {
   readonly stamp: number;
   private unsettled = 0;
   private advancing = false;
+  private amongWaiting: ListNode<Execution> | undefined = undefined;
   private wake: (() => void) | undefined = undefined;
   private readonly script: Script;
   private readonly workspace: Workspace;
@@ -48,7 +50,7 @@ export class Execution implements RequestListener, Awaited {
     for (const observer of engine.observers) observer.started?.(this);
     this.advance();
     if (!this.done) peers.worker.poller.pollFor(this);
-    if (!this.done) engine.waiting.add(this);
+    if (!this.done) this.amongWaiting = engine.waiting.push(this);
   }
 
   /** Call it once. */
@@ -190,7 +192,7 @@ export class Execution implements RequestListener, Awaited {
   private finish(): void {
     const { engine } = this.team;
     this.done = true;
-    engine.waiting.delete(this);
+    if (this.amongWaiting) engine.waiting.remove(this.amongWaiting);
     for (const observer of engine.observers) observer.finished?.(this);
     this.wake?.();
   }

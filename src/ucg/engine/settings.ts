@@ -52,7 +52,7 @@ export const engineSettings = {
     name: `${PLANC_PREFIX}NPOLLS`,
     type: integerType(0),
     default: '3',
-    help: 'How often a waiting request polls, for 40 µs each time, before it sleeps. Unless this is set, ranks that outnumber the cores never poll.',
+    help: 'How often a waiting request polls, for 0.25 ms each time, before it sleeps. Unless this is set, ranks that outnumber the cores never poll.',
   },
   useOob: {
     name: `${PLANC_PREFIX}USE_OOB`,

@@ -1,4 +1,6 @@
 import { NO_PAYLOAD } from '../../transport/frame.js';
+import { bytesOf } from '../../ucp/bytes.js';
+import { borrowBuffer, returnBuffer } from '../../ucs/buffer-pool.js';
 import type { Call } from '../call.js';
 import type { ElementType, TypedArray } from '../data/element-types.js';
 import type { Reduction } from '../data/operations.js';
@@ -6,7 +8,6 @@ import { INPUT, OUTPUT } from '../program.js';
 import { isInBounds, type Memory, type Region } from '../region.js';
 import type { Copy, Reduce } from '../steps.js';
 import { DeferredCopy } from './deferred-copy.js';
-import { borrowScratch, returnScratch } from './scratch-pool.js';
 
 /** Below this, making a copy is cheaper than avoiding it. */
 const DEFERRED_BYTES = 16 * 1024;
@@ -25,8 +26,10 @@ export interface Invocation {
 interface Storage {
   readonly buffer: ArrayBufferLike;
   readonly byteOffset: number;
-  /** Made when a reduction first needs it. */
-  elements: TypedArray | undefined;
+}
+
+function storageIn({ buffer, byteOffset }: TypedArray): Storage {
+  return { buffer, byteOffset };
 }
 
 function overlap(a: TypedArray, b: TypedArray): boolean {
@@ -36,7 +39,7 @@ function overlap(a: TypedArray, b: TypedArray): boolean {
 
 /** The real memory behind one call's regions, and the local steps that work on it. */
 export class Workspace {
-  private readonly storage: (Storage | undefined)[] = [undefined, undefined];
+  private readonly storage: (Storage | undefined)[];
   private readonly elementSize: number;
   private deferred: DeferredCopy | undefined = undefined;
 
@@ -44,15 +47,10 @@ export class Workspace {
     private readonly invocation: Invocation,
     setup: Copy | undefined,
   ) {
-    const { input, output, call, type } = invocation;
+    const { input, output, call } = invocation;
     this.elementSize = call.elementSize;
-    if (input && output && overlap(input, output)) {
-      const snapshot = new Uint8Array(input.buffer, input.byteOffset, input.byteLength).slice();
-      this.adopt(INPUT, type.view(snapshot.buffer, 0, input.length));
-    } else if (input) {
-      this.adopt(INPUT, input);
-    }
-    if (output) this.adopt(OUTPUT, output);
+    const source = input && output && overlap(input, output) ? new Uint8Array(bytesOf(input)) : input;
+    this.storage = [source && storageIn(source), output && storageIn(output)];
     if (setup === undefined) return;
     if (
       setup.from.memory.index === INPUT &&
@@ -87,15 +85,11 @@ export class Workspace {
     const into = this.forWriting(step.into);
     if (into.count === 0) return;
     if (!reduction) throw new Error(`it reduces, but ${call.collective} has no operation`);
-    const { kernel, width } = reduction;
-    kernel(
-      this.elementsOf(left.memory),
-      left.offset * width,
-      this.elementsOf(right.memory),
-      right.offset * width,
-      this.elementsOf(into.memory),
-      into.offset * width,
-      into.count * width,
+    const result = this.elementsOf(into);
+    reduction.kernel(
+      left === into ? result : this.elementsOf(left),
+      right === into ? result : this.elementsOf(right),
+      result,
     );
   }
 
@@ -104,13 +98,8 @@ export class Workspace {
     this.deferred?.finish();
     for (let index = OUTPUT + 1; index < this.storage.length; index++) {
       const scratch = this.storage[index];
-      if (scratch) returnScratch(scratch.buffer as ArrayBuffer);
+      if (scratch) returnBuffer(scratch.buffer as ArrayBuffer);
     }
-  }
-
-  private adopt(index: number, array: TypedArray): void {
-    const elements = array instanceof Uint8ClampedArray ? undefined : array;
-    this.storage[index] = { buffer: array.buffer, byteOffset: array.byteOffset, elements };
   }
 
   private forReading(region: Region): Region {
@@ -133,9 +122,8 @@ export class Workspace {
 
   private storageOf({ index, count }: Memory): Storage {
     return (this.storage[index] ??= {
-      buffer: borrowScratch(count * this.elementSize),
+      buffer: borrowBuffer(count * this.elementSize),
       byteOffset: 0,
-      elements: undefined,
     });
   }
 
@@ -145,11 +133,11 @@ export class Workspace {
     return new Uint8Array(buffer, byteOffset + offset * this.elementSize, count * this.elementSize);
   }
 
-  private elementsOf(memory: Memory): TypedArray {
-    const storage = this.storageOf(memory);
+  private elementsOf({ memory, offset, count }: Region): TypedArray {
+    const { buffer, byteOffset } = this.storageOf(memory);
     const { type } = this.invocation;
-    const length = (memory.count * this.elementSize) / type.size;
-    return (storage.elements ??= type.view(storage.buffer, storage.byteOffset, length));
+    const length = (count * this.elementSize) / type.size;
+    return type.view(buffer, byteOffset + offset * this.elementSize, length);
   }
 }
 

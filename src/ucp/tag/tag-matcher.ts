@@ -115,8 +115,7 @@ export class TagMatcher {
       }
       unmatched.set(message.id, message);
     }
-    // The transport only lends a payload.
-    if (message.data?.length) message.data = new Uint8Array(message.data);
+    message.keepData();
     this.unexpected.add(message);
     for (const observer of this.observers) observer.unexpected?.(message);
   }

@@ -43,7 +43,8 @@ export class TagReceive extends Request<TagInfo> implements Expectation {
   }
 
   /** Takes a matching message. One that is too long is used up, and the buffer is left alone. */
-  accept({ connection, tag, length, stamp, id, data }: TagMessage): void {
+  accept(message: TagMessage): void {
+    const { connection, tag, length, stamp, id, data } = message;
     this.senderTag = tag;
     this.length = length;
     this.stamp = stamp;
@@ -58,6 +59,7 @@ export class TagReceive extends Request<TagInfo> implements Expectation {
     if (id !== 0) answer(connection, id);
     if (!fits) return this.settle(truncated(length, this.buffer));
     if (data && length > 0) this.buffer.set(data);
+    message.dropData();
     this.settle();
   }
 
