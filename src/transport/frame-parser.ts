@@ -32,6 +32,7 @@ export class FrameParser {
   /** Parses the first `end` bytes of `chunk`, which may be reused afterwards. */
   push(chunk: Uint8Array, end: number = chunk.length): void {
     this.bytesReceived += end;
+    if (this.state.name === 'gathering') this.askAgainForPlace(this.state.header);
     let at = 0;
     while (at < end) {
       const { state } = this;
@@ -83,9 +84,16 @@ export class FrameParser {
       this.deliver(header, length === 0 ? NO_PAYLOAD : chunk.subarray(at, at + length));
       return at + length;
     }
-    const place = this.owner.sink.placeFor(header);
+    const place = this.owner.sink.placeFor(header, true);
     this.enter(place ? { name: 'placing', header, place } : { name: 'gathering', header });
     return at;
+  }
+
+  private askAgainForPlace(header: Header): void {
+    const place = this.owner.sink.placeFor(header, false);
+    if (place === undefined) return;
+    place.set(this.gathered.subarray(0, this.filled));
+    this.state = { name: 'placing', header, place };
   }
 
   private place(place: Uint8Array, chunk: Uint8Array, at: number, end: number): number {

@@ -61,8 +61,8 @@ export class Link implements FrameSink {
     return held;
   }
 
-  placeFor(header: Header): Uint8Array | undefined {
-    return this.sink.placeFor(header);
+  placeFor(header: Header, firstSight: boolean): Uint8Array | undefined {
+    return this.sink.placeFor(header, firstSight);
   }
 
   receive(header: Header, payload: Uint8Array): void {

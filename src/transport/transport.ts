@@ -16,9 +16,9 @@ export interface Route extends SocketAddress {
 export interface FrameSink {
   /**
    * A payload is about to arrive in pieces. Returning `header.length` bytes of room has it put
-   * straight there; otherwise the channel gathers it.
+   * straight there; otherwise the channel gathers it, and asks again with each further piece.
    */
-  placeFor(header: Header): Uint8Array | undefined;
+  placeFor(header: Header, firstSight: boolean): Uint8Array | undefined;
   /** Unless it is the room from `placeFor`, the payload is only lent until this returns. */
   receive(header: Header, payload: Uint8Array): void;
   /** The other side ended the channel, or it broke. Nothing follows. */

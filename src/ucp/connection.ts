@@ -11,6 +11,7 @@ import { MAX_WAITING, tooFarAhead } from './limits.js';
 import type { FrameHandler } from './protocol.js';
 import type { Download } from './rendezvous.js';
 import type { SendRequest } from './send-request.js';
+import type { Landing } from './tag/landing.js';
 import type { TagMessage } from './tag/tag-message.js';
 import type { Worker } from './worker.js';
 
@@ -28,6 +29,8 @@ export class Connection implements FrameSink {
   readonly downloads = new Map<number, Download>();
   /** Unexpected messages whose senders wait for our answer, by the peer's id. */
   readonly unmatched = new Map<number, TagMessage>();
+  /** Set while an eager message is arriving in pieces. */
+  landing: Landing | undefined = undefined;
   readonly tagFlow = new Flow(this, FlowId.TAGS);
   /** How many sends wait in flows, apart from those that are also unanswered. */
   queued = 0;
@@ -83,8 +86,8 @@ export class Connection implements FrameSink {
     return this.lastId;
   }
 
-  placeFor(header: Header): Uint8Array | undefined {
-    return this.handlerFor(header).placeFor?.(this, header);
+  placeFor(header: Header, firstSight: boolean): Uint8Array | undefined {
+    return this.handlerFor(header).placeFor?.(this, header, firstSight);
   }
 
   receive(header: Header, payload: Uint8Array): void {
@@ -110,6 +113,7 @@ export class Connection implements FrameSink {
       this.unanswered.clear();
       this.downloads.clear();
       for (const request of dependents) request.settle(error);
+      this.landing?.request?.settle(error);
     });
   }
 

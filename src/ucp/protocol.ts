@@ -44,7 +44,7 @@ export const FrameKind = {
 export interface FrameHandler {
   /** The wakeup events that such a frame is. */
   readonly events: number;
-  placeFor?(connection: Connection, header: Header): Uint8Array | undefined;
+  placeFor?(connection: Connection, header: Header, firstSight: boolean): Uint8Array | undefined;
   receive(connection: Connection, header: Header, payload: Uint8Array): void;
 }
 

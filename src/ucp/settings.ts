@@ -41,7 +41,7 @@ export const ucpSettings = {
     name: 'UCX_RNDV_THRESH',
     type: sizeType,
     default: 'auto',
-    help: 'Messages of this size and above wait for their receive before they travel. auto is 256k.',
+    help: 'Messages of this size and above wait for their receive before they travel. auto is 256k, and 4m inside a collective.',
   },
   keepaliveInterval: {
     name: 'UCX_KEEPALIVE_INTERVAL',
@@ -92,4 +92,9 @@ const AUTO_RENDEZVOUS_BYTES = 256 * 1024;
 
 export function rendezvousBytes({ rendezvousThreshold }: UcpConfig): number {
   return rendezvousThreshold === 'auto' ? AUTO_RENDEZVOUS_BYTES : rendezvousThreshold;
+}
+
+/** In a collective the receive is sure to come soon, so waiting for it pays only much later. */
+export function collectiveRendezvousBytes({ rendezvousThreshold }: UcpConfig): number {
+  return rendezvousThreshold === 'auto' ? 4 * 2 ** 20 : rendezvousThreshold;
 }

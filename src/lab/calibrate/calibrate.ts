@@ -1,5 +1,5 @@
 import type { Collective } from '../../ucg/collectives.js';
-import { rendezvousBytes, ucpSettings } from '../../ucp/settings.js';
+import { collectiveRendezvousBytes, ucpSettings } from '../../ucp/settings.js';
 import { readSettings } from '../../ucs/settings.js';
 import { MeasureJob } from '../bench/measure-job.js';
 import type { Measurement } from '../bench/requests.js';
@@ -81,7 +81,7 @@ async function measureAll(all: readonly Probe[], onProgress?: OnProgress): Promi
 export async function calibrate(
   options: { readonly onProgress?: OnProgress } = {},
 ): Promise<Calibration> {
-  const threshold = rendezvousBytes(readSettings(ucpSettings, process.env));
+  const threshold = collectiveRendezvousBytes(readSettings(ucpSettings, process.env));
   const all = [...FITTED, ...CHECKED];
   const measurements = await measureAll(all, options.onProgress);
   const observed = all.map((probe, at) => ({ ...probe, measuredUs: measurements[at].maxUs }));

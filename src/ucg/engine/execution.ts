@@ -138,7 +138,8 @@ export class Execution implements RequestListener, Awaited {
       team.engine.log.log('trace', `rank ${rank} sends ${data.length} bytes to rank ${peer}`);
     }
     const tag = packTag(this.sequence, rank, true, team.id);
-    return team.peers.worker.tags.send(team.endpoint(this.checked(peer)), data, tag, this.stamp);
+    const endpoint = team.endpoint(this.checked(peer));
+    return endpoint.worker.tags.send(endpoint, data, tag, this.stamp, false, team.rendezvousBytes);
   }
 
   private receive(peer: number, room: Uint8Array): TagReceive {

@@ -1,4 +1,5 @@
 import type { Endpoint } from '../../ucp/endpoint.js';
+import { collectiveRendezvousBytes } from '../../ucp/settings.js';
 import type { Worker } from '../../ucp/worker.js';
 import { describeAlgorithm, type Algorithm } from '../algorithm.js';
 import { messageBytes } from '../call.js';
@@ -20,6 +21,7 @@ export interface Peers {
 /** The ranks of one communicator, as one of them sees them, running collectives together. */
 export class Team {
   readonly planner: Planner;
+  readonly rendezvousBytes: number;
   /** Ranks start collectives in the same order, so this number is the same on all of them. */
   nextSequence = 0;
   lastAlgorithm: Algorithm | undefined = undefined;
@@ -36,6 +38,7 @@ export class Team {
     readonly members: Group,
     readonly topology: Topology,
   ) {
+    this.rendezvousBytes = collectiveRendezvousBytes(peers.worker.context.config);
     this.planner = new Planner(engine, topology.layout, members.rank === 0);
   }
 

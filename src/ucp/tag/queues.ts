@@ -24,14 +24,13 @@ export class ExpectedQueue<Receive extends Expectation> {
     receive.node = exact ? this.exact.add(receive) : this.wildcards.push(receive);
   }
 
-  take(tag: Tag): Receive | undefined {
+  find(tag: Tag): Receive | undefined {
     let earliest = this.exact.oldest(tag);
     for (let node = this.wildcards.first; node; node = node.next) {
       const wildcard = node.value;
       if (earliest && earliest.postOrder < wildcard.postOrder) break;
       if (tagsMatch(tag, wildcard.tag, wildcard.mask)) earliest = wildcard;
     }
-    if (earliest) this.remove(earliest);
     return earliest;
   }
 

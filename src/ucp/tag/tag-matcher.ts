@@ -9,6 +9,7 @@ import { MAX_WAITING, tooLong } from '../limits.js';
 import type { Poller } from '../poller.js';
 import { FrameKind, type FrameHandlers } from '../protocol.js';
 import { SendRequest } from '../send-request.js';
+import { findLanding } from './landing.js';
 import { ExpectedQueue, UnexpectedQueue } from './queues.js';
 import { TagMessage } from './tag-message.js';
 import { TagReceive } from './tag-receive.js';
@@ -46,12 +47,13 @@ export class TagMatcher {
     tag: Tag,
     stamp = 0,
     synchronous = false,
+    rendezvousBytes = endpoint.worker.rendezvousBytes,
   ): SendRequest {
-    const { connection, worker } = endpoint;
+    const { connection } = endpoint;
     const { tagFlow } = connection;
     // Past the window even a short message is only offered. It never has to wait for room, so
     // the receiver can always reach it, whatever it leaves unread.
-    const eager = data.length < worker.rendezvousBytes && tagFlow.clear;
+    const eager = data.length < rendezvousBytes && tagFlow.clear;
     const header = new Header(eager ? FrameKind.TAG_EAGER : FrameKind.TAG_OFFER);
     header.high = tag.high;
     header.low = tag.low;
@@ -104,10 +106,14 @@ export class TagMatcher {
     if (message.data) from.tagFlow.release(message.length);
   }
 
-  arrive(message: TagMessage): void {
+  /** @param claimed the receive that the message has already been put into */
+  arrive(message: TagMessage, claimed?: TagReceive): void {
     for (const observer of this.observers) observer.arriving?.(message);
-    const request = this.expected.take(message.tag);
-    if (request) return this.match(request, message);
+    const request = claimed ?? this.expected.find(message.tag);
+    if (request) {
+      this.expected.remove(request);
+      return this.match(request, message);
+    }
     if (message.id !== 0) {
       const { unmatched } = message.connection;
       if (unmatched.size >= MAX_WAITING || unmatched.has(message.id)) {
@@ -134,9 +140,16 @@ export class TagMatcher {
 export const tagHandlers: FrameHandlers = {
   [FrameKind.TAG_EAGER]: {
     events: EVENTS.rx | EVENTS.tagRecv,
+    placeFor(from, header, firstSight) {
+      from.landing = findLanding(from.worker.tags.expected, header, firstSight);
+      return from.landing?.room;
+    },
     receive(from, header, payload) {
+      const { landing } = from;
       from.tagFlow.admit(payload.length);
-      from.worker.tags.arrive(new TagMessage(from, header, payload));
+      from.landing = undefined;
+      const message = new TagMessage(from, header, payload, landing?.pooled);
+      from.worker.tags.arrive(message, landing?.request);
     },
   },
 

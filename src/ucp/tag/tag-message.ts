@@ -16,14 +16,17 @@ export class TagMessage implements Arrival {
   readonly stamp: number;
   /** The sender's request, if it waits for an answer; otherwise 0. */
   readonly id: number;
-  private pooled: ArrayBuffer | undefined = undefined;
   nodes: readonly [ListNode<this>, ListNode<this>] | undefined = undefined;
 
-  /** @param data undefined while it is still at the sender */
+  /**
+   * @param data undefined while it is still at the sender
+   * @param pooled the pooled memory that the data is in, if it is
+   */
   constructor(
     readonly connection: Connection,
     header: Header,
     public data: Uint8Array | undefined,
+    private pooled?: ArrayBuffer,
   ) {
     this.tag = { high: header.high, low: header.low };
     this.length = data?.length ?? header.size;
@@ -34,7 +37,7 @@ export class TagMessage implements Arrival {
   /** The transport only lends a payload, so a message that has to wait takes a copy. */
   keepData(): void {
     const { data, length } = this;
-    if (data === undefined || length === 0) return;
+    if (data === undefined || length === 0 || this.pooled) return;
     if (length > IN_HEAP_BYTES) this.pooled = borrowBuffer(length);
     this.data = this.pooled ? new Uint8Array(this.pooled, 0, length) : new Uint8Array(length);
     this.data.set(data);

@@ -58,7 +58,7 @@ export class TagReceive extends Request<TagInfo> implements Expectation {
     }
     if (id !== 0) answer(connection, id);
     if (!fits) return this.settle(truncated(length, this.buffer));
-    if (data && length > 0) this.buffer.set(data);
+    if (data && length > 0 && data !== this.room) this.buffer.set(data);
     message.dropData();
     this.settle();
   }
