@@ -14,7 +14,7 @@ const UCX_OVER_TCP = { UCX_TLS: 'tcp', UCX_NET_DEVICES: 'lo' };
 
 const { values: flags } = parseArgs({
   options: {
-    rounds: { type: 'string', default: '5' },
+    rounds: { type: 'string', default: '3' },
     only: { type: 'string', default: '' },
     here: { type: 'boolean' },
   },
@@ -33,7 +33,7 @@ if (!flags.here && Object.keys(networkInterfaces()).join() !== 'lo') {
 
 function ucgBench(name, ranks, bytes, iterations) {
   const type = name === 'allreduce' ? 'float64' : 'uint8';
-  const line = `bench ${name} -np ${ranks} --bytes ${bytes} -T ${type} -i ${iterations} -x ${iterations / 5}`;
+  const line = `bench ${name} -np ${ranks} --bytes ${bytes} -T ${type} -i ${iterations} -x ${iterations}`;
   return JSON.parse(outputOf([process.execPath, UCG, ...line.split(' '), '--json'])).results[0]
     .avgUs;
 }
@@ -47,7 +47,7 @@ async function perftest(test, bytes, iterations) {
   const ended = once(server, 'exit');
   try {
     await Promise.race([sleep(400), ended]);
-    const line = `127.0.0.1 -p ${PERFTEST_PORT} -t ${test} -s ${bytes} -n ${iterations} -w ${iterations / 5} -f -v`;
+    const line = `127.0.0.1 -p ${PERFTEST_PORT} -t ${test} -s ${bytes} -n ${iterations} -w ${iterations} -f -v`;
     const lines = outputOf(['ucx_perftest', ...line.split(' ')], UCX_OVER_TCP)
       .trim()
       .split('\n');
@@ -61,20 +61,21 @@ async function perftest(test, bytes, iterations) {
 
 const mpirun = openMpiProgram(new URL('open-mpi/time-collective.c', import.meta.url));
 
+// Each side makes so many calls on 2 and on 8 ranks untimed, and then as many again timed.
 const collectiveCases = [2, 8].flatMap((ranks) =>
   [
-    ['allreduce', 8, '8 B', 20_000],
-    ['allreduce', 64 * KiB, '64 KiB', 5000],
-    ['allreduce', 4 * MiB, '4 MiB', 400],
-    ['bcast', MiB, '1 MiB', 2000],
-    ['allgatherv', KiB, '1 KiB', 20_000],
-    ['barrier', 0, '', 20_000],
+    ['allreduce', 8, '8 B', [30_000, 4000]],
+    ['allreduce', 64 * KiB, '64 KiB', [10_000, 2500]],
+    ['allreduce', 4 * MiB, '4 MiB', [500, 100]],
+    ['bcast', MiB, '1 MiB', [4000, 1000]],
+    ['allgatherv', KiB, '1 KiB', [30_000, 4000]],
+    ['barrier', 0, '', [30_000, 4000]],
   ].map(([name, bytes, size, repeats]) => {
-    const iterations = ranks === 2 ? repeats : repeats / 10;
+    const iterations = repeats[ranks === 2 ? 0 : 1];
     return {
       label: `${ranks} ranks, ${name} ${size}`.trim(),
       ours: () => ucgBench(name, ranks, bytes, iterations),
-      theirs: () => Number(outputOf(mpirun(ranks, name, bytes, iterations, iterations / 5))),
+      theirs: () => Number(outputOf(mpirun(ranks, name, bytes, iterations, iterations))),
     };
   }),
 );

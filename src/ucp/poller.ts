@@ -1,7 +1,7 @@
 import type { Link } from '../transport/link.js';
 
 /** One poll lasts this long, unless something arrives. */
-export const POLL_MS = 0.25;
+const POLL_MS = 0.25;
 /** Reading one socket leaves out the others, so the event loop turns when it has been quiet so long. */
 const QUIET_MS = 0.04;
 /** And this often in any case, or a rank that always finds its answer would never run a timer. */

@@ -3,29 +3,30 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { runRanks } from '../../src/testing/index.js';
 import { builtInRegistry } from '../../src/ucg/registry.js';
-import { degreeSettings } from '../../src/ucg/tuning.js';
+import { Topology } from '../../src/ucg/topology.js';
 import { firstWrongResult, runCase } from '../support/collective-case.js';
-import { pause } from '../support/ranks.js';
+import { pause, resultsOf } from '../support/ranks.js';
 
 const MOST_RANKS = 33;
 const PROTOCOLS = { eager: 'inf', rendezvous: '0' };
 
 const listOf = (length, item) => fc.array(item, { minLength: length, maxLength: length });
 
-/** Half are evenly filled, which the node-aware Rabenseifner algorithms require. */
+/** One that every algorithm can run on, and one that is uneven, interleaved and perhaps unbound. */
 function placements(ranks) {
   const all = Array.from({ length: ranks }, (_, rank) => rank);
   const divisorsOf = (n) => all.map((rank) => rank + 1).filter((each) => n % each === 0);
-  const even = fc.constantFrom(...divisorsOf(ranks)).chain((ppn) =>
-    fc.tuple(fc.constantFrom(...divisorsOf(ppn)), fc.boolean()).map(([sockets, interleaved]) => {
+  const severalOf = (n) => fc.constantFrom(...divisorsOf(n).slice(n > 1 ? 1 : 0));
+  const even = severalOf(ranks).chain((ppn) =>
+    fc.tuple(severalOf(ppn), fc.boolean()).map(([perSocket, interleaved]) => {
       const nodes = ranks / ppn;
       const node = all.map((rank) => (interleaved ? rank % nodes : Math.floor(rank / ppn)));
       const onNode = all.map((rank) => (interleaved ? Math.floor(rank / nodes) : rank % ppn));
-      return { node, socket: onNode.map((position) => position % sockets) };
+      return { node, socket: onNode.map((position) => position % (ppn / perSocket)) };
     }),
   );
   const socket = fc.oneof(listOf(ranks, fc.nat(2)), listOf(ranks, fc.constant(null)));
-  return fc.oneof(even, fc.record({ node: listOf(ranks, fc.nat(4)), socket }));
+  return fc.tuple(even, fc.record({ node: listOf(ranks, fc.nat(4)), socket }));
 }
 
 /** Blocks in any order, with gaps between them. */
@@ -61,45 +62,52 @@ function calls(collective, ranks) {
     }));
 }
 
-function settings({ degrees }) {
-  const degree = fc.integer({ min: 2, max: 9 }).map(String);
-  return fc.record(Object.fromEntries(degrees.map((name) => [degreeSettings[name].name, degree])));
+/** A random call that the algorithm can take on this layout, with random degrees, if there is one. */
+function trialFor(algorithm, layout, seed) {
+  const { collective, id, requires, degrees: names } = algorithm;
+  const applies = (spec) => requires.every(({ holds }) => holds({ ...layout, ...spec }));
+  if (!applies({ count: layout.ranks, commutative: true })) return [];
+  const degree = fc.integer({ min: 2, max: 9 });
+  const choices = fc.record(Object.fromEntries(names.map((name) => [name, degree])));
+  const trials = fc.tuple(calls(collective, layout.ranks).filter(applies), choices);
+  const [[spec, degrees]] = fc.sample(trials, { seed, numRuns: 1, unbiased: true });
+  const policy = { version: 1, rules: [{ collective, algorithm: id, degrees }] };
+  return [{ algorithm, spec, policy }];
 }
 
-/** Skips the cases that the algorithm's requirements rule out. */
-async function runForced(algorithm, options, program) {
-  const policy = (situation) => {
-    const applies = algorithm.requires.every(({ holds }) => holds(situation));
-    return applies ? algorithm.id : undefined;
-  };
-  const { results, trace } = await runRanks({ ...options, policy }, program);
-  fc.pre(trace.collectives[0].algorithm === algorithm.id);
-  return results;
-}
+const RANK_COUNTS = Array.from({ length: MOST_RANKS }, (_, index) => index + 1);
 
-function cannotRunOn(ranks, { requires }) {
-  const oneNode = { ranks, nodes: 1, ppn: ranks, evenNodes: true, socketsKnown: true };
-  const kindest = { ...oneNode, ranksPerSocket: ranks, count: ranks, commutative: true };
-  return !requires.every(({ holds }) => holds(kindest));
-}
-
-describe.each(builtInRegistry.all)('$collective $id ($name)', (algorithm) => {
-  const { collective } = algorithm;
-
-  test.each(Object.keys(PROTOCOLS))('is right for 1 to 33 ranks, all %s', async (protocol) => {
-    for (let ranks = 1; ranks <= MOST_RANKS; ranks++) {
-      if (cannotRunOn(ranks, algorithm)) continue;
-      const inputs = [placements(ranks), calls(collective, ranks), settings(algorithm)];
-      const property = fc.asyncProperty(...inputs, async (placement, spec, degrees) => {
-        const env = { ...degrees, UCX_RNDV_THRESH: PROTOCOLS[protocol] };
-        const results = await runForced(algorithm, { placement, env }, (world) =>
-          runCase(world, spec),
-        );
-        expect(firstWrongResult(results, spec)).toBeUndefined();
+describe.each(Object.keys(PROTOCOLS))('with every message %s', (protocol) => {
+  test.each(RANK_COUNTS)('every algorithm is right on %i ranks', async (ranks) => {
+    let seed = 1000 * ranks + (protocol === 'eager' ? 0 : 500);
+    const untried = new Set(builtInRegistry.all);
+    const [[even, uneven]] = fc.sample(placements(ranks), { seed, numRuns: 1, unbiased: true });
+    // Above 12 ranks an algorithm runs once, on the first of the placements that suits it.
+    for (const placement of ranks % 4 ? [uneven, even] : [even, uneven]) {
+      const { layout } = new Topology(placement);
+      const wanted = ranks <= 12 ? builtInRegistry.all : [...untried];
+      const trials = wanted.flatMap((algorithm) => trialFor(algorithm, layout, seed++));
+      const env = { UCX_RNDV_THRESH: PROTOCOLS[protocol] };
+      const { results } = await runRanks({ placement, env }, async (world) => {
+        const outputs = [];
+        for (const { algorithm, spec, policy } of trials) {
+          world.team.planner.overridePolicy(policy);
+          outputs.push(await runCase(world, spec));
+          if (world.lastAlgorithm !== algorithm) throw new Error(`${algorithm.name} did not run`);
+        }
+        return outputs;
       });
-      const seed = 1000 * algorithm.id + 2 * ranks + Number(protocol === 'eager');
-      await fc.assert(property, { seed, numRuns: 1, maxSkipsPerRun: 1000 });
+      for (const [index, { algorithm, spec, policy }] of trials.entries()) {
+        const outputs = results.map((each) => each[index]);
+        const label = JSON.stringify({ policy, spec, placement });
+        expect(firstWrongResult(outputs, spec), label).toBeUndefined();
+        untried.delete(algorithm);
+      }
     }
+    const needSeveral = ranks === 1 ? ['allreduce 13', 'allreduce 14'] : [];
+    const needEven = ranks % 2 ? ['allgatherv 1'] : [];
+    const skipped = [...untried].map(({ collective, id }) => `${collective} ${id}`);
+    expect(skipped).toEqual([...needSeveral, ...needEven]);
   });
 });
 
@@ -109,12 +117,15 @@ test.each(builtInRegistry.of('barrier'))(
     const placement = { node: [0, 1, 0, 1, 0, 2, 0], socket: [0, 0, 1, 0, 0, 1, 1] };
     for (const late of placement.node.keys()) {
       let entered = 0;
-      const seenOnExit = await runForced(algorithm, { placement }, async (world) => {
-        if (world.rank === late) await pause(2);
-        entered++;
-        await world.barrier();
-        return entered;
-      });
+      const seenOnExit = await resultsOf(
+        { placement, policy: () => algorithm.id, strict: true },
+        async (world) => {
+          if (world.rank === late) await pause(2);
+          entered++;
+          await world.barrier();
+          return entered;
+        },
+      );
       expect(seenOnExit).toEqual(placement.node.map(() => 7));
     }
   },

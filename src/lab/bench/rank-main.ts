@@ -7,7 +7,8 @@ import { timeCollective } from './time-collective.js';
 import { timeUcp } from './time-ucp.js';
 
 /** V8 compiles a path only after some thousands of runs, far more than a usual warm-up. */
-const COMPILE_MS = 300;
+const COMPILE_CALLS = 8000;
+const COMPILE_MS = 1000;
 
 const world = await init();
 const { control } = world.runtime.bootstrap as Launched;
@@ -28,7 +29,7 @@ async function letCompile(request: MeasureRequest): Promise<void> {
   const more = Uint8Array.of(1);
   for (let iterations = 1; more[0]; iterations *= 2) {
     await time({ ...request, iterations, warmup: 0, validate: false });
-    more[0] = Number(performance.now() - start < COMPILE_MS);
+    more[0] = Number(performance.now() - start < COMPILE_MS && 2 * iterations < COMPILE_CALLS);
     await world.bcast(more);
   }
 }

@@ -39,7 +39,9 @@ export function elementwiseKernel<T>(combine: Combine<T>, label: string): Kernel
 }
 
 /** For (value, index) pairs: keeps the better value, and on a tie the lower index. */
-export function locationKernel(better: (a: number | bigint, b: number | bigint) => boolean): Kernel {
+export function locationKernel(
+  better: (a: number | bigint, b: number | bigint) => boolean,
+): Kernel {
   return (left, right, into) => {
     for (let i = 0; i < into.length; i += 2) {
       const tie = !better(left[i], right[i]) && !better(right[i], left[i]);

@@ -49,7 +49,8 @@ export class Workspace {
   ) {
     const { input, output, call } = invocation;
     this.elementSize = call.elementSize;
-    const source = input && output && overlap(input, output) ? new Uint8Array(bytesOf(input)) : input;
+    const source =
+      input && output && overlap(input, output) ? new Uint8Array(bytesOf(input)) : input;
     this.storage = [source && storageIn(source), output && storageIn(output)];
     if (setup === undefined) return;
     if (

@@ -13,7 +13,9 @@ function recorder() {
   return {
     frames: [],
     ends: [],
-    placeFor: ({ flags, length }) => (flags ? new Uint8Array(length) : undefined),
+    // By its flags a frame is never given a place, given one at once, or given one late.
+    placeFor: ({ flags, length }, firstSight) =>
+      flags === 1 || (flags === 2 && !firstSight) ? new Uint8Array(length) : undefined,
     receive({ id }, payload) {
       this.frames.push(`${id} ${digest(payload)}`);
     },
@@ -40,7 +42,7 @@ async function connected(directIo) {
 
 /** Gives what the other side should record, and a promise of how the send ended. */
 function sendFrame(channel, id, length) {
-  const header = Object.assign(new Header(1), { id, flags: id % 2 });
+  const header = Object.assign(new Header(1), { id, flags: id % 3 });
   const payload = payloadOf(length, id);
   const record = `${id} ${digest(payload)}`;
   const sent = new Promise((resolve) => {
@@ -57,7 +59,20 @@ describe.each([true, false])('with direct I/O %s', (directIo) => {
   test('frames of every size arrive whole and in order, both ways at once', async () => {
     const { near, far, nearSink, farSink } = await connected(directIo);
     const burst = Array.from({ length: 3000 }, (_, index) => index % 97);
-    const lengths = [0, 1, 4096, 4097, ...burst, 12 << 20, 12 << 20, ...burst, 131_040, 131_041, 3];
+    const lengths = [
+      0,
+      1,
+      4096,
+      4097,
+      ...burst,
+      12 << 20,
+      12 << 20,
+      12 << 20,
+      ...burst,
+      131_040,
+      131_041,
+      3,
+    ];
     const [forth, back] = [near, far].map((channel) =>
       lengths.map((length, id) => sendFrame(channel, id, length).record),
     );

@@ -230,19 +230,23 @@ test.each([
 });
 
 test.each([0, 1, 5])('with NPOLLS %i, a waiting request polls so often', async (polls) => {
-  // A poll lasts 40 µs. On this clock each look at the socket takes just over that.
-  let now = 0;
   const env = planc({ NPOLLS: polls });
   const { results } = await runRanks({ ranks: 2, env, transport: 'tcp' }, async (world) => {
     await world.barrier();
     if (world.rank === 1) return pause(20).then(() => world.barrier());
-    Object.assign(world.team.peers.worker.poller, { nextTurn: Infinity, waitsToSkip: 0 });
     await pause(1);
-    const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
-    const look = vi.spyOn(TcpChannel.prototype, 'poll').mockImplementation(() => !(now += 0.0401));
+    Object.assign(world.team.peers.worker.poller, { nextTurn: Infinity, waitsToSkip: 0 });
+    // On this clock each look at the socket takes one whole poll of 0.25 ms, and finds nothing.
+    let now = 0;
+    const spies = [
+      vi.spyOn(TcpChannel.prototype, 'poll').mockImplementation(() => !(now += 0.25)),
+      vi.spyOn(TcpChannel.prototype, 'afterTurn').mockImplementation(queueMicrotask),
+      vi.spyOn(performance, 'now').mockImplementation(() => now),
+    ];
     const waiting = world.barrier();
-    const looks = look.mock.calls.length;
-    [clock, look].forEach((spy) => spy.mockRestore());
+    for (let turn = 0; turn < 20; turn++) await undefined;
+    const looks = spies[0].mock.calls.length;
+    spies.forEach((spy) => spy.mockRestore());
     await waiting;
     return looks;
   });

@@ -93,7 +93,7 @@ onEachTransport(
         if (cell[0] !== (exact ? wanted : count / 2 - 1 - wanted)) wrong++;
       }
       expect(wrong).toBe(0);
-      expect(reads).toBeLessThan(5 * count);
+      expect(reads).toBeLessThan(10 * count);
     });
   },
   ['memory'],

@@ -19,10 +19,13 @@ export const basicAllgatherv = defineAlgorithm({
     const packed = scratch(blocks.reduce((total, { count }) => total + count, 0));
     let end = 0;
     const places = blocks.map(({ count }) => packed.slice(end, (end += count)));
-    if (group.rank === 0)
+    if (group.rank === 0) {
       for (const [rank, place] of places.entries()) yield copy(blocks[rank], place);
+    }
     yield* linearBcast(group, packed, 0);
-    if (group.rank !== 0)
-      for (const [rank, place] of places.entries()) yield copy(place, blocks[rank]);
+    if (group.rank === 0) return;
+    for (const [rank, place] of places.entries()) {
+      if (rank !== group.rank) yield copy(place, blocks[rank]);
+    }
   },
 });
