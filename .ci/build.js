@@ -4,17 +4,15 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { resolve } from 'node:path';
 import { rankChunks } from './rank-chunks.js';
 
-const entryPoints = Object.fromEntries(
-  Object.entries({
-    index: 'src/index.ts',
-    testing: 'src/testing/index.ts',
-    lab: 'src/lab/index.ts',
-    ucp: 'src/ucp/index.ts',
-    ucx: 'src/ucp/ucx/index.ts',
-    ucg: 'src/cli/main.ts',
-    'bench-rank': 'src/lab/bench/rank-main.ts',
-  }).filter(([, path]) => existsSync(path)),
-);
+const entryPoints = {
+  index: 'src/index.ts',
+  testing: 'src/testing/index.ts',
+  lab: 'src/lab/index.ts',
+  ucp: 'src/ucp/index.ts',
+  ucx: 'src/ucp/ucx/index.ts',
+  ucg: 'src/cli/main.ts',
+  'bench-rank': 'src/lab/bench/rank-main.ts',
+};
 
 for (const name of existsSync('dist') ? readdirSync('dist') : []) {
   if (name !== 'types') rmSync(`dist/${name}`, { recursive: true });

@@ -1,4 +1,4 @@
-// What a rank costs: when idle, after a million collectives, and as messages grow tenfold.
+// What a rank costs: when idle, when new, after a million collectives, and as messages grow tenfold.
 // Usage: npm run build && node bench/footprint.js
 import { fileURLToPath } from 'node:url';
 import { outputOf, UCG } from './support.js';
@@ -12,6 +12,8 @@ function measure(...args) {
 
 console.log('A rank that waits 5 s for its peer, and the peer:');
 console.table(measure('idle'));
+console.log('The first 8-byte allreduces, while V8 compiles:');
+console.table(measure('cold'));
 console.log('A rank, as it does 8-byte allreduces:');
 console.table(measure('many'));
 console.log('One allreduce; memory is the peak beyond that of a rank with no data:');

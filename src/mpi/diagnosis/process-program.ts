@@ -6,14 +6,15 @@ import type { Program } from './inspect.js';
 const ASLEEP_FOR_MS = 1500;
 const ASLEEP_CPU_SHARE = 0.02;
 
-function cpuMs(): number {
+/** In milliseconds. `performance` is not used, as loading it would slow every rank's start. */
+function readClocks(): { time: number; cpu: number } {
   const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
+  return { time: 1000 * process.uptime(), cpu: (user + system) / 1000 };
 }
 
 /** A rank's program when it has the whole process to itself. */
 export class ProcessProgram implements Program {
-  private lastLook = { time: performance.now(), cpu: cpuMs() };
+  private lastLook = readClocks();
 
   constructor(private readonly runtime: Runtime) {}
 
@@ -32,7 +33,7 @@ export class ProcessProgram implements Program {
 
   /** Node does not list the work of its thread pool, such as hashing, but that takes CPU time. */
   private isAsleep(): boolean {
-    const look = { time: performance.now(), cpu: cpuMs() };
+    const look = readClocks();
     const elapsed = look.time - this.lastLook.time;
     if (elapsed < ASLEEP_FOR_MS) return false;
     const share = (look.cpu - this.lastLook.cpu) / elapsed;
