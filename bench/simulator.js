@@ -1,13 +1,11 @@
 // The simulator's speed, as whole processes: beside SMPI, and from 4,096 to 1,048,576 ranks.
 // Usage: npm run build && node bench/simulator.js [most ranks]
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { FLAT_PLATFORM, prepareSmpi } from './smpi/smpi.js';
+import { scratchFolder, UCG } from './support.js';
 
-const UCG = fileURLToPath(new URL('../dist/ucg.js', import.meta.url));
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 const BYTES = 1024;
@@ -31,20 +29,16 @@ function ucgSim(nodes, ppn, platform, repeats) {
   return { seconds, megabytes: Number(stderr) / 1024, ...JSON.parse(stdout) };
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'ucg-bench-'));
-try {
-  const flat = join(folder, 'flat.json');
-  writeFileSync(flat, JSON.stringify(FLAT_PLATFORM));
-  const call = { collective: 'allreduce', algorithm: 'rdb', ranks: 4096, bytes: BYTES };
-  const smpi = timed(prepareSmpi(folder)(call), 5);
-  const ours = ucgSim(4096, 1, flat, 5);
-  console.log(`Recursive-doubling allreduce of ${BYTES} bytes on 4,096 ranks, median of 5:`);
-  console.log(`  SMPI     ${smpi.seconds.toFixed(2)} s, predicts ${(+smpi.stdout).toFixed(1)} us`);
-  console.log(`  ucg sim  ${ours.seconds.toFixed(2)} s, predicts ${ours.timeUs.toFixed(1)} us`);
-  console.log(`  ${(smpi.seconds / ours.seconds).toFixed(1)} times as fast\n`);
-} finally {
-  rmSync(folder, { recursive: true });
-}
+const folder = scratchFolder();
+const flat = join(folder, 'flat.json');
+writeFileSync(flat, JSON.stringify(FLAT_PLATFORM));
+const call = { collective: 'allreduce', algorithm: 'rdb', ranks: 4096, bytes: BYTES };
+const smpi = timed(prepareSmpi(folder)(call), 5);
+const ours = ucgSim(4096, 1, flat, 5);
+console.log(`Recursive-doubling allreduce of ${BYTES} bytes on 4,096 ranks, median of 5:`);
+console.log(`  SMPI     ${smpi.seconds.toFixed(2)} s, predicts ${(+smpi.stdout).toFixed(1)} us`);
+console.log(`  ucg sim  ${ours.seconds.toFixed(2)} s, predicts ${ours.timeUs.toFixed(1)} us`);
+console.log(`  ${(smpi.seconds / ours.seconds).toFixed(1)} times as fast\n`);
 
 console.log('The same on the ethernet preset, with 32 ranks on a node:');
 console.log('    ranks    messages  seconds  us/message  peak MB');

@@ -1,18 +1,16 @@
 // How fast a trace of 100,000 messages opens and scrubs, and what recording it costs.
 // Run `node bench/trace-viewer.js` after `npm run build`. It needs Chromium on the PATH.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { tsImport } from 'tsx/esm/api';
+import { scratchFolder, UCG } from './support.js';
 
 const { launchBrowser, LECTURE_SCREEN, startServing } = await tsImport(
   '../test/support/browser.ts',
   import.meta.url,
 );
 
-const UCG = fileURLToPath(new URL('../dist/ucg.js', import.meta.url));
 const MESSAGES = 100_000;
 const FRAMES = 120;
 
@@ -85,7 +83,7 @@ async function measure(browser, cwd, job) {
   };
 }
 
-const cwd = mkdtempSync(join(tmpdir(), 'ucg-bench-'));
+const cwd = scratchFolder();
 const browser = await launchBrowser();
 try {
   writeFileSync(join(cwd, 'job.mjs'), PROGRAM);
@@ -98,5 +96,4 @@ try {
   console.table(table);
 } finally {
   await browser.close();
-  rmSync(cwd, { recursive: true });
 }

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { exportSettings } from '../lab/plan/export-settings.js';
 import { editableDefaultPolicy, formatPolicy, loadPolicy } from '../lab/policy-file.js';
-import { counted } from '../lab/words.js';
 import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
 import { writeTextFile } from '../mpi/user-files/write-text.js';
 import type { Cluster } from '../ucg/cluster.js';
 import { UsageError } from '../ucs/errors.js';
+import { counted } from '../ucs/plural.js';
 import { didYouMean } from '../ucs/suggest.js';
 import {
   newCommand,

@@ -10,9 +10,10 @@ import {
   type RankingQuery,
   type Simulation,
 } from '../lab/simulate.js';
-import { counted, describePoint, formatMicroseconds, formatPercent } from '../lab/words.js';
+import { describePoint, formatMicroseconds, formatPercent } from '../lab/words.js';
 import { COLLECTIVE_TRAITS } from '../ucg/collectives.js';
 import { UsageError } from '../ucs/errors.js';
+import { counted } from '../ucs/plural.js';
 import { integerFlag, newCommand, parseArguments, printJson } from './flags.js';
 import {
   disturbanceOf,

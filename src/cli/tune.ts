@@ -1,12 +1,13 @@
 import { exportSettings } from '../lab/plan/export-settings.js';
 import { formatPolicy } from '../lab/policy-file.js';
 import { tune } from '../lab/sweep/tune.js';
-import { counted, describeCluster } from '../lab/words.js';
+import { describeCluster } from '../lab/words.js';
 import { checkWritable, writeTextFile } from '../mpi/user-files/write-text.js';
 import { COLLECTIVES, parseCollective } from '../ucg/collectives.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import type { RulePolicy } from '../ucg/selection/policy.js';
 import { UsageError } from '../ucs/errors.js';
+import { counted } from '../ucs/plural.js';
 import { newCommand, parseArguments, readPolicy } from './flags.js';
 import { fractionFlag } from './lab/scenario-flags.js';
 import { formatSettings } from './lab/settings-text.js';

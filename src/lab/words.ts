@@ -1,3 +1,4 @@
+import { counted } from '../ucs/plural.js';
 import { formatSize } from '../ucs/sizes.js';
 import type { Cluster } from '../ucg/cluster.js';
 import type { GridPoint } from './sweep/compare.js';
@@ -9,11 +10,6 @@ export function formatMicroseconds(timeUs: number): string {
 
 export function formatPercent(fraction: number): string {
   return `${(100 * fraction).toFixed(1)}%`;
-}
-
-/** Such as `1 node` or `3 nodes`. */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function describeCluster({ nodes, ppn }: Cluster): string {

@@ -1,6 +1,7 @@
 import { labelOf } from '../../lab/choice.js';
 import type { Comparison, Timed } from '../../lab/sweep/compare.js';
-import { counted, describePoint, formatMicroseconds, formatPercent } from '../../lab/words.js';
+import { describePoint, formatMicroseconds, formatPercent } from '../../lab/words.js';
+import { counted } from '../../ucs/plural.js';
 import { formatSize } from '../../ucs/sizes.js';
 import { formatCsv, formatTable } from '../table.js';
 

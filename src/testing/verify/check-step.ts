@@ -1,8 +1,9 @@
 import { isInBounds, type Memory, type Region } from '../../ucg/region.js';
 import { isBatch, type Action, type Step, type Transfer } from '../../ucg/steps.js';
+import { counted } from '../../ucs/plural.js';
 import { fail, type Place } from './finding.js';
 import { overlap } from './check-in-flight.js';
-import { describeRegion, describeStep, plural } from './words.js';
+import { describeRegion, describeStep } from './words.js';
 
 /** The rank whose step is checked. */
 export interface Stepper extends Place {
@@ -61,7 +62,7 @@ function checkRegion(region: Region, { kind }: Action, at: Stepper): void {
     malformed(at, `gives ${kind} a region of another rank or call; keep no state outside steps()`);
   }
   if (!isInBounds(region)) {
-    const buffer = `a buffer of ${plural(region.memory.count, 'element')}`;
+    const buffer = `a buffer of ${counted(region.memory.count, 'element')}`;
     const problem = `gives ${kind} ${describeRegion(region)}, which is no part of ${buffer}`;
     fail('out-of-bounds', at, `rank ${at.rank} ${problem}`);
   }

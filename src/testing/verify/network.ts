@@ -1,10 +1,10 @@
 import type { Transfer } from '../../ucg/steps.js';
+import { counted } from '../../ucs/plural.js';
 import type { Run } from './buffer.js';
 import { isReceive } from './check-in-flight.js';
 import { fail } from './finding.js';
 import type { SymbolicRank } from './symbolic-rank.js';
 import type { RankSet } from './value.js';
-import { plural } from './words.js';
 
 /** A transfer that waits for its partner. */
 export interface Posting {
@@ -73,6 +73,6 @@ export class Network {
 
 export function payloadOf(transfer: Transfer): string {
   return 'region' in transfer
-    ? plural(transfer.region.count, 'element')
-    : plural(transfer.values.length, 'control value');
+    ? counted(transfer.region.count, 'element')
+    : counted(transfer.values.length, 'control value');
 }

@@ -1,7 +1,7 @@
 import { describeAlgorithm, type Algorithm } from '../../ucg/algorithm.js';
+import { counted } from '../../ucs/plural.js';
 import { describeFailure, describeUntried, replayCommand, summarise } from './report.js';
 import type { Verdict } from './sweep.js';
-import { plural } from './words.js';
 
 /** One algorithm's entry in the output of `ucg verify`. */
 export interface Outcome extends Verdict {
@@ -35,7 +35,7 @@ export function outcomeOf(
 export function describeOutcome(outcome: Outcome): string {
   const { algorithm, status, cases, failure, command, needs } = outcome;
   const name = describeAlgorithm(algorithm);
-  if (status === 'passed') return `ok    ${name}: ${plural(cases, 'case')}`;
+  if (status === 'passed') return `ok    ${name}: ${counted(cases, 'case')}`;
   if (status === 'skipped') return `skip  ${name}: needs ${needs.join(' and ')}`;
   const text = failure
     ? describeFailure(algorithm, failure, command)
@@ -64,5 +64,5 @@ export function totalsOf(outcomes: readonly Outcome[]): Totals {
 
 export function describeTotals({ passed, failed, skipped, cases }: Totals): string {
   const rest = skipped > 0 ? `, ${skipped} skipped` : '';
-  return `${passed} passed, ${failed} failed${rest}; ${plural(cases, 'case')}`;
+  return `${passed} passed, ${failed} failed${rest}; ${counted(cases, 'case')}`;
 }

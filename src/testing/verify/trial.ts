@@ -1,9 +1,10 @@
 import type { Algorithm } from '../../ucg/algorithm.js';
 import { DEFAULT_SOCKETS } from '../../ucg/cluster.js';
 import { COLLECTIVE_TRAITS, type Collective } from '../../ucg/collectives.js';
+import { counted } from '../../ucs/plural.js';
 import { callsOf, type Arguments, type Case } from './case.js';
 import { placementOf, type Site } from './layouts.js';
-import { plural, shortList } from './words.js';
+import { shortList } from './words.js';
 
 /** A case in the form that flags can spell. */
 export interface Trial extends Site, Arguments {
@@ -57,7 +58,7 @@ export function describeTrial(collective: Collective, trial: Trial): string {
   const { ranks, count, counts, displs = 'packed', root = 0, inPlace, degree = 'default' } = trial;
   const starts = Array.from(callsOf(collective, ranks, trial)(root).blocks?.displs ?? []);
   return [
-    plural(ranks, 'rank') + describeSite(trial),
+    counted(ranks, 'rank') + describeSite(trial),
     collective !== 'barrier' && (counts ? `counts [${shortList(counts)}]` : `count ${count}`),
     starts.length > 0 && displs !== 'packed' && `displs [${shortList(starts)}]`,
     COLLECTIVE_TRAITS[collective].rooted && `root ${root}`,
@@ -72,5 +73,7 @@ function describeSite(trial: Trial): string {
   const { layout, nodes, sockets, ranks } = trial;
   const onNodes = nodes > 1 ? ` on nodes [${shortList(placementOf(trial, ranks).node)}]` : '';
   if (layout === 'unbound') return `${onNodes}, unbound`;
-  return sockets === SIMPLEST.sockets ? onNodes : `${onNodes}, ${plural(sockets, 'socket')} a node`;
+  return sockets === SIMPLEST.sockets
+    ? onNodes
+    : `${onNodes}, ${counted(sockets, 'socket')} a node`;
 }

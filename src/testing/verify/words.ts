@@ -1,11 +1,8 @@
 import type { Region } from '../../ucg/region.js';
 import { isBatch, type Step } from '../../ucg/steps.js';
+import { counted } from '../../ucs/plural.js';
 
 const LISTED = 8;
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 /** Joins the first few items, and counts the rest. */
 export function shortList(items: readonly (string | number)[], separator = ', '): string {
@@ -28,7 +25,7 @@ export function describeStep(step: Step): string {
       return `${step.kind}(${step.peer}, ${describeRegion(step.region)})`;
     case 'sendValues':
     case 'recvValues':
-      return `${step.kind}(${step.peer}, ${plural(step.values.length, 'value')})`;
+      return `${step.kind}(${step.peer}, ${counted(step.values.length, 'value')})`;
     case 'reduce':
       return `reduce(${[step.left, step.right, step.into].map(describeRegion).join(', ')})`;
     case 'copy':

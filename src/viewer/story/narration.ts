@@ -1,8 +1,9 @@
 import { LEVELS } from '../../lab/sim/platform.js';
 import type { RankSet } from '../../testing/verify/value.js';
-import { describeStep, plural } from '../../testing/verify/words.js';
+import { describeStep } from '../../testing/verify/words.js';
 import { COLLECTIVE_TRAITS, type Collective } from '../../ucg/collectives.js';
 import { isBatch } from '../../ucg/steps.js';
+import { counted, nounFor } from '../../ucs/plural.js';
 import { LEVEL_STYLES } from '../drawing/palette.js';
 import { formatBytes, formatTime } from '../drawing/units.js';
 import type { Message } from './recording.js';
@@ -27,7 +28,7 @@ export function describeSetup({ collective, bytes, ranks, nodes, root }: Setup):
   const { vector, rooted } = COLLECTIVE_TRAITS[collective];
   const size =
     collective === 'barrier' ? '' : ` of ${formatBytes(bytes)}${vector ? ' a block' : ''}`;
-  const place = `${plural(ranks, 'rank')}, ${plural(nodes, 'node')}`;
+  const place = `${counted(ranks, 'rank')}, ${counted(nodes, 'node')}`;
   return `${collective}${size} on ${place}${rooted ? `, root ${root}` : ''}`;
 }
 
@@ -53,7 +54,7 @@ export function nameRound({ lastRound }: Story, round: number): string {
 /** For example `8 messages of 128 KiB: 6 within a socket, 2 over the network`. */
 export function describeTraffic({ rounds }: Story, round: number): string {
   const { messages, stuck } = rounds[round];
-  const waits = stuck.length > 0 ? [`${plural(stuck.length, 'transfer')} can never end`] : [];
+  const waits = stuck.length > 0 ? [`${counted(stuck.length, 'transfer')} can never end`] : [];
   return [...(messages.length > 0 ? [describeMessages(messages)] : []), ...waits].join('; ');
 }
 
@@ -66,7 +67,7 @@ function describeMessages(messages: readonly Message[]): string {
     const share = length < messages.length ? `${length} ` : length > 1 ? 'all ' : '';
     return [share + LEVEL_STYLES[level].label];
   });
-  return `${plural(messages.length, 'message')} of ${[...range].join(' to ')}: ${levels.join(', ')}`;
+  return `${counted(messages.length, 'message')} of ${[...range].join(' to ')}: ${levels.join(', ')}`;
 }
 
 /** The totals of a run, each a figure and what it counts. */
@@ -76,8 +77,8 @@ export function totalsOf({ rounds, lastRound, outcome }: Story): [string, string
     formatBytes(some.reduce((sum, { bytes }) => sum + bytes, 0));
   const remote = messages.filter(({ level }) => level === 'network');
   const totals: [string, string][] = [
-    [String(lastRound), lastRound === 1 ? 'step' : 'steps'],
-    [String(messages.length), messages.length === 1 ? 'message' : 'messages'],
+    [String(lastRound), nounFor(lastRound, 'step')],
+    [String(messages.length), nounFor(messages.length, 'message')],
     [bytesOf(messages), 'sent'],
   ];
   if (remote.length > 0) totals.push([bytesOf(remote), 'by network']);

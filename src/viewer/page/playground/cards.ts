@@ -1,7 +1,7 @@
-import { plural } from '../../../testing/verify/words.js';
 import { builtInRegistry } from '../../../ucg/registry.js';
 import { describeRejection, type Candidate } from '../../../ucg/selection/selector.js';
 import { messageOf } from '../../../ucs/errors.js';
+import { counted } from '../../../ucs/plural.js';
 import { drawRace } from '../../drawing/race.js';
 import { formatBytes, formatTime } from '../../drawing/units.js';
 import { predict, race, type Race, type Runner } from '../../story/curves.js';
@@ -79,7 +79,7 @@ function describeRule({ origin, score, from, to }: Candidate, scene: Scene): str
     to < Infinity && `below ${formatBytes(to)}`,
   ];
   const sizes = bounds.filter(Boolean).join(' and ') || 'of any size';
-  const call = `messages ${sizes} on ${plural(nodes, 'node')} of ${plural(ppn, 'rank')}`;
+  const call = `messages ${sizes} on ${counted(nodes, 'node')} of ${counted(ppn, 'rank')}`;
   return `${origin} gives it a score of ${score} for ${call}, and nothing that can run scores higher`;
 }
 

@@ -1,4 +1,4 @@
-import { plural } from '../../../testing/verify/words.js';
+import { counted } from '../../../ucs/plural.js';
 import { drawBuffers } from '../../drawing/buffers.js';
 import { drawOverview } from '../../drawing/overview.js';
 import type { Size } from '../../drawing/picture.js';
@@ -168,7 +168,7 @@ export class Lane {
       const detail = story.outcome && this.rival?.outcome ? FEWER_STEPS : '';
       return caption(
         'Over',
-        `It ${story.fault ? 'stopped after' : 'took'} ${plural(story.lastRound, 'step')}.`,
+        `It ${story.fault ? 'stopped after' : 'took'} ${counted(story.lastRound, 'step')}.`,
         detail,
       );
     }

@@ -4,7 +4,7 @@ import { drawLegend, drawTimeline, timelineSvg } from './draw-timeline.js';
 import type { Navigator } from './navigator.js';
 import { canvasPen } from './pen.js';
 import { TimelineLayout } from './timeline-layout.js';
-import { counted, describeFully } from './words.js';
+import { tally, describeFully } from './words.js';
 
 const DRAG_PIXELS = 4;
 const HINT = 'Drag to pan, scroll to zoom, click to place the cursor, point for details.';
@@ -42,7 +42,7 @@ export class TimelineView {
       drawTimeline(canvasPen(this.canvas, width, this.layout.height), this.layout);
       drawLegend(canvasPen(this.legend, width, drawLegend(undefined, 0, width)), 0, width);
       const inView = model.messages.during(shown.from, shown.to).length;
-      const crowded = `${counted(inView, 'message')} in view, drawn as marks; zoom in for arrows.`;
+      const crowded = `${tally(inView, 'message')} in view, drawn as marks; zoom in for arrows.`;
       this.detail.textContent = this.hint = tooManyForArrows(inView, this.layout) ? crowded : HINT;
     }
     this.cursor.hidden = cursor < shown.from || cursor > shown.to;

@@ -6,7 +6,7 @@ import { drawMatrix, MATRIX_MARGIN } from './draw-matrix.js';
 import type { Navigator } from './navigator.js';
 import { canvasPen, SvgPen } from './pen.js';
 import { trafficUntil, type Measure, type Traffic } from './traffic.js';
-import { counted } from './words.js';
+import { tally } from './words.js';
 
 const SIZE = 270;
 const EXPORT_SIZE = 540;
@@ -119,7 +119,7 @@ export class TrafficView {
     if (this.pair === undefined) return HINT;
     const [from, to] = this.pair;
     const at = from * this.navigator.model.ranks + to;
-    const amounts = `${counted(pairs.messages[at], 'message')}, ${formatBytes(pairs.bytes[at])}`;
+    const amounts = `${tally(pairs.messages[at], 'message')}, ${formatBytes(pairs.bytes[at])}`;
     return `Rank ${from} to rank ${to}: ${amounts}`;
   }
 

@@ -1,9 +1,11 @@
 import { MAX_SPANS, type Span } from '../../../mpi/trace/span.js';
+import { nounFor } from '../../../ucs/plural.js';
 import { formatBytes, formatTime } from '../../drawing/units.js';
 import type { TraceModel } from './model.js';
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+/** Such as `100,000 messages`: a trace's counts are large. */
+export function tally(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${nounFor(count, noun)}`;
 }
 
 /** A time with as many decimals as tell it from one that is `step` away. Both in nanoseconds. */
@@ -54,8 +56,8 @@ export function describeRank({ rows }: TraceModel, rank: number, time: number): 
 export function summarise({ ranks, topology, messages, start, end }: TraceModel): string {
   const bytes = messages.items.reduce((sum, message) => sum + message.bytes, 0);
   return [
-    `${counted(ranks, 'rank')} on ${counted(topology.layout.nodes, 'node')}`,
-    counted(messages.items.length, 'message'),
+    `${tally(ranks, 'rank')} on ${tally(topology.layout.nodes, 'node')}`,
+    tally(messages.items.length, 'message'),
     formatBytes(bytes),
     formatTime((end - start) / 1000),
   ].join(' · ');
@@ -70,7 +72,7 @@ export function problemsOf({ outcome, over, messages }: TraceModel, live: boolea
     !over &&
       !live &&
       'The trace stops before the job did: ucg run was killed, or is still running.',
-    truncated && `Recording stopped early, at ${counted(MAX_SPANS, 'span')} or a full disk.`,
-    lost.length > 0 && `No receive took ${counted(lost.length, 'message')}, marked ×.`,
+    truncated && `Recording stopped early, at ${tally(MAX_SPANS, 'span')} or a full disk.`,
+    lost.length > 0 && `No receive took ${tally(lost.length, 'message')}, marked ×.`,
   ].filter((problem) => typeof problem === 'string');
 }
