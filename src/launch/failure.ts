@@ -11,6 +11,9 @@ export const ExitStatus = {
   NO_WORKING_DIRECTORY: 135,
 } as const;
 
+/** Node's status when the event loop runs dry during a top-level await. */
+const UNSETTLED_AWAIT = 13;
+
 /** A usage error that has an exit status of its own. */
 export class LaunchError extends UsageError {
   constructor(
@@ -42,6 +45,9 @@ export function failureOf(rank: RankProcess, jobUsesMpi: boolean): Failure | und
   if (exit instanceof Error)
     return own(ExitStatus.NOT_EXECUTABLE, `could not start: ${exit.message}`);
   if (typeof exit === 'string') return own(signalStatus(exit), `was killed by ${exit}`);
+  if (exit === UNSETTLED_AWAIT && stage === 'running' && !error) {
+    return own(exit, `exited with status ${exit}, as Node does when an await can never end`);
+  }
   if (exit !== 0) return own(exit, error ? `threw ${error}` : `exited with status ${exit}`);
   if (stage === 'finished' || !jobUsesMpi) return undefined;
   const omission = {

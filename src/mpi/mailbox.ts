@@ -100,7 +100,9 @@ export class Mailbox {
     if (error === undefined) return;
     if (error instanceof UsageError || error === this.runtime.failure) throw error;
     const where = `${call} on rank ${this.team.members.rank}`;
-    throw new UcxError(error.status, `${where}: ${error.message}`, { cause: error });
+    const failure = new UcxError(error.status, `${where}: ${error.message}`, { cause: error });
+    if (this.runtime.defers(failure)) await this.runtime.waitFor(new Promise(() => undefined));
+    throw failure;
   }
 
   private sleep(wait: MessageWait): Promise<void> {

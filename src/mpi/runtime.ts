@@ -6,6 +6,7 @@ import { Group } from '../ucg/group.js';
 import { Context } from '../ucp/context.js';
 import type { Worker } from '../ucp/worker.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
+import { Status } from '../ucs/status.js';
 import type { Bootstrap, Roster } from './bootstrap/bootstrap.js';
 import { Auditor } from './diagnosis/auditor.js';
 import { Ledger } from './diagnosis/ledger.js';
@@ -17,6 +18,12 @@ import { encodeAddress, RankPeers } from './rank-peers.js';
 import { clearTimeout, setTimeout } from './real-timers.js';
 
 const WORLD_ID = 0;
+
+const PEER_LOST: readonly Status[] = [
+  Status.ENDPOINT_TIMEOUT,
+  Status.CONNECTION_RESET,
+  Status.NOT_CONNECTED,
+];
 
 export interface RuntimeOptions extends EngineOptions {
   /** Used in place of the one that `UCX_TLS` names. */
@@ -88,6 +95,7 @@ export class Runtime {
     this.ledger.open(this.world);
     this.supervisor = bootstrap.supervise?.(this) ?? unsupervised(this);
     engine.observers.push(new Auditor(this, this.supervisor));
+    engine.defers = (error) => this.defers(error);
 
     const polls = options.env?.[engineSettings.polls.name] || options.hasOwnCore(roster);
     for (const each of this.workers) each.poller.polls = polls ? engine.config.polls : 0;
@@ -142,6 +150,14 @@ export class Runtime {
     this.sleepers.failAll(error);
   }
 
+  /** Whether a call that has met this error must wait, and fail with the rest after the grace. */
+  defers(error: UcxError): boolean {
+    if (this.failure || this.options.graceMs === 0 || !PEER_LOST.includes(error.status))
+      return false;
+    this.failAfterGrace(error);
+    return true;
+  }
+
   async close(): Promise<void> {
     this.sleepers.close();
     clearTimeout(this.grace);
@@ -151,7 +167,10 @@ export class Runtime {
   private peerLost(peer: number, cause: UcxError): void {
     if (!this.needsPeers) return;
     const problem = `rank ${this.bootstrap.rank} lost rank ${peer}: ${cause.message}`;
-    const error = new UcxError(cause.status, problem, { cause });
+    this.failAfterGrace(new UcxError(cause.status, problem, { cause }));
+  }
+
+  private failAfterGrace(error: UcxError): void {
     this.grace ??= setTimeout(() => this.fail(error), this.options.graceMs).unref();
   }
 }

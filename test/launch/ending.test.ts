@@ -13,6 +13,11 @@ test.for([
   ['process.kill(process.pid, "SIGKILL")', 137, 'was killed by SIGKILL'],
   ['world.abort(300)', 44, 'called abort(300)'],
   ['world.abort(0)', 0, 'called abort(0)'],
+  [
+    'await new Promise(() => {})',
+    13,
+    'exited with status 13, as Node does when an await can never end',
+  ],
   ['', 1, 'exited without calling finalize()'],
 ])('a rank that does %j ends the job', async ([fault, expected, cause]) => {
   const files = { 'a.js': failingProgram(fault) };
@@ -20,6 +25,18 @@ test.for([
   expect(lastLine(stderr)).toBe(`ucg: rank 1 on n1 ${cause}`);
   expect(status).toBe(expected);
   await expectGone(pidsIn(stdout), 2);
+});
+
+test('ranks that send to a rank which has gone do not bury the cause', async () => {
+  const program = `
+    import { init } from 'ucg-emu';
+    const world = await init();
+    if (world.rank === 1) process.exit(7);
+    await new Promise((resolve) => setTimeout(resolve, 200));
+    await Promise.all([world.ssend(new Int8Array(1), { dest: 1 }), world.barrier()]);`;
+  const { status, stderr } = await ucg('run -np 2 a.js', { files: { 'a.js': program } });
+  expect(stderr).toBe('ucg: rank 1 on n0 exited with status 7\n');
+  expect(status).toBe(7);
 });
 
 test.for(['true', 'sleep 1'])('a rank that runs %j and never calls init ends it', async (other) => {

@@ -33,6 +33,8 @@ export class Engine {
   readonly waiting = new LinkedList<Execution>();
   /** A message did not fit the call that took it. This must fail the execution, now or later. */
   onDispute = (execution: Execution, error: UcxError): void => execution.fail(error);
+  /** A transfer has failed. True if the engine's owner takes it upon itself to call `failAll`. */
+  defers: (error: UcxError) => boolean = () => false;
   private readonly warned = new Set<string>();
 
   constructor(readonly options: EngineOptions) {

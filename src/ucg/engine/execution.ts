@@ -166,7 +166,9 @@ export class Execution implements RequestListener, Awaited {
     } else if (error && !this.done) {
       transfer ??= this.posted.find((each) => each.request === request)?.transfer;
       const problem = `a transfer with rank ${transfer?.peer} failed: ${error.message}`;
-      this.fail(this.failure(error.status, problem, error));
+      const failure = this.failure(error.status, problem, error);
+      if (this.team.engine.defers(failure)) this.unsettled++;
+      else this.fail(failure);
     }
   }
 
