@@ -1,7 +1,5 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import type { Command } from 'commander';
 import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
-import { DISPLACEMENTS } from '../testing/verify/case.js';
-import { LAYOUT_KINDS } from '../testing/verify/layouts.js';
 import {
   describeOutcome,
   describeTotals,
@@ -10,59 +8,69 @@ import {
   totalsOf,
 } from '../testing/verify/outcome.js';
 import { describeRun } from '../testing/verify/report.js';
-import { DEFAULT_RANKS, rankCountsIn, type Scope } from '../testing/verify/scope.js';
+import { rankCountsIn, type Scope } from '../testing/verify/scope.js';
 import { sweep } from '../testing/verify/sweep.js';
 import { SIMPLEST, type Trial } from '../testing/verify/trial.js';
 import { defineAlgorithm, describeAlgorithm, type Algorithm } from '../ucg/algorithm.js';
-import { COLLECTIVE_TRAITS, parseCollective } from '../ucg/collectives.js';
+import { COLLECTIVE_TRAITS, COLLECTIVES, parseCollective } from '../ucg/collectives.js';
 import { builtInRegistry, Registry } from '../ucg/registry.js';
-import { UsageError } from '../ucs/errors.js';
-import { integerFlag, newCommand, parseArguments, printJson } from './flags.js';
+import type { Policy } from '../ucg/selection/policy.js';
+import { messageOf, UsageError } from '../ucs/errors.js';
+import { newCommand, parseArguments, printJson, printWarning, readPolicy } from './flags.js';
 import { progressBar } from './progress.js';
+import { scopeOf, withCaseFlags, type CaseFlags } from './verify-flags.js';
 
-interface Flags extends Scope {
+interface Flags extends CaseFlags {
   readonly algorithms?: string[];
   readonly collective?: string;
   readonly algorithm?: string;
+  readonly policy?: string;
   readonly replay?: boolean;
   readonly json?: boolean;
 }
 
-function ranksFlag(text: string): Scope['ranks'] {
-  const [, least, most] = /^(\d+)(?:(?:-|\.\.)(\d+))?$/.exec(text) ?? [];
-  if (least === undefined) throw new InvalidArgumentError('Give a number or a range such as 1-64.');
-  return most === undefined ? Number(least) : [Number(least), Number(most)];
-}
-
 function defineCommand(): Command {
-  return newCommand('verify', 'Prove algorithms right, by running them on symbols.')
+  const command = newCommand('verify', 'Prove algorithms right, by running them on symbols.')
     .argument('[module...]', 'modules whose algorithms to check (default: the built-in ones)')
     .option('--algorithms <module...>', 'the same as naming the modules')
-    .option('--collective <name>', "only this collective's algorithms")
+    .option('--collective <name>', "only this collective's algorithms; the name alone does too")
     .option('--algorithm <id|name>', 'only this algorithm')
-    .optionsGroup('Cases (what is not given is varied):')
-    .option('--ranks <n|from-to>', `ranks (default: ${DEFAULT_RANKS.join('-')})`, ranksFlag)
-    .option('--layout <kind>', LAYOUT_KINDS.join(', '))
-    .option('--nodes <n>', 'number of nodes', integerFlag(1))
-    .option('--sockets <n>', 'sockets on each node', integerFlag(1))
-    .option('--count <n>', 'elements of the data, or of each block', integerFlag(0))
-    .option('--counts <n,n,...>', "elements of each rank's block", (text) =>
-      text.split(',').map(integerFlag(0)),
-    )
-    .option('--displs <kind>', `where blocks lie: ${DISPLACEMENTS.join(', ')}`)
-    .option('--root <rank>', 'the root', integerFlag(0))
-    .option('--in-place', 'only calls with IN_PLACE')
-    .option('--degree <k>', 'all the tree degrees that an algorithm reads', integerFlag(2))
-    .option('--exhaustive', 'every combination at every number of ranks, not a sample')
+    .option('--policy <file>', 'only the algorithms that this policy names');
+  return withCaseFlags(command)
     .optionsGroup('Output:')
     .option('--replay', "run one case, the simplest with these flags, and list every rank's steps")
     .option('--json', 'print JSON');
 }
 
+/** A function may answer with any algorithm. */
+function namedBy(policy: Policy, registry: Registry): Registry {
+  if (typeof policy === 'function') return registry;
+  const named = policy.rules.map((rule) => registry.get(rule.collective, rule.algorithm));
+  return new Registry([...new Set(named)]);
+}
+
+async function candidates(modules: string[], policy: string | undefined): Promise<Registry> {
+  const loaded = (await loadAlgorithms(modules)).map(defineAlgorithm);
+  if (policy !== undefined) {
+    const registry = builtInRegistry.with(loaded);
+    return namedBy(await readPolicy(policy, registry), registry);
+  }
+  try {
+    builtInRegistry.with(loaded);
+  } catch (clash) {
+    // It does not hinder a proof, but every other command would refuse the module.
+    printWarning(messageOf(clash));
+  }
+  return modules.length > 0 ? new Registry(loaded) : builtInRegistry;
+}
+
 function choose(registry: Registry, { collective, algorithm }: Flags): readonly Algorithm[] {
   const only = collective === undefined ? undefined : parseCollective(collective);
   const all = only === undefined ? registry.all : registry.of(only);
-  if (all.length === 0) throw new UsageError(`no ${only} algorithm is exported; check the module`);
+  if (all.length === 0) {
+    const what = only === undefined ? 'algorithm' : `${only} algorithm`;
+    throw new UsageError(`there is no ${what} to verify; check the module or the policy`);
+  }
   if (algorithm === undefined) return all;
   const collectives = [...new Set(all.map((each) => each.collective))];
   if (collectives.length === 1) return [registry.get(collectives[0], algorithm)];
@@ -86,24 +94,25 @@ function oneTrial(scope: Scope, algorithms: readonly Algorithm[]): Trial {
 export async function main(args: string[]): Promise<number> {
   const command = defineCommand();
   if (!parseArguments(command, args)) return 0;
+  const word = COLLECTIVES.find((name) => command.args.includes(name));
   const {
     algorithms: more = [],
-    collective,
+    collective = word,
     algorithm,
+    policy,
     replay,
     json,
-    ...given
+    ...cases
   } = command.opts<Flags>();
-  const modules = [...command.args, ...more];
-  const loaded = (await loadAlgorithms(modules)).map(defineAlgorithm);
-  const registry = modules.length > 0 ? new Registry(loaded) : builtInRegistry;
+  const given = scopeOf(cases);
+  const modules = [...command.args.filter((each) => each !== word), ...more];
+  const registry = await candidates(modules, policy);
   const algorithms = choose(registry, { collective, algorithm });
   const trial = replay ? oneTrial(given, algorithms) : undefined;
   const ranks = rankCountsIn(given);
   const runner = process.env.npm_command === 'exec' ? ['npx'] : [];
-  const start = [...runner, 'ucg', 'verify', ...modules];
   // Flags that narrow the cases may rule out a built-in algorithm that nobody asked about.
-  const optional = modules.length === 0 && algorithm === undefined;
+  const optional = modules.length === 0 && algorithm === undefined && policy === undefined;
 
   const progress = progressBar();
   const outcomes = algorithms.map((each, index) => {
@@ -112,6 +121,8 @@ export async function main(args: string[]): Promise<number> {
       progress.update(done, algorithms.length * ranks.length, describeAlgorithm(each));
     });
     progress.clear();
+    const source = builtInRegistry.all.includes(each) ? [] : modules;
+    const start = [...runner, 'ucg', 'verify', ...source];
     const outcome = outcomeOf(each, verdict, start, optional);
     if (json) return outcome;
     if (trial && verdict.cases > 0) console.log(describeRun(each, trial, verdict.failure?.finding));

@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { main } from '../../src/cli/verify.js';
-import { ucg } from '../support/ucg.js';
+import { folderWith, ucg } from '../support/ucg.js';
 import { userProject } from '../support/user-project.js';
 
 afterEach(() => vi.restoreAllMocks());
@@ -77,7 +77,33 @@ test('a built-in algorithm that no case suits is skipped, unless it was named', 
   expect(named.status).toBe(1);
 });
 
+test('a policy narrows it to the algorithms that its rules name', async () => {
+  const rules = [
+    { collective: 'allreduce', algorithm: 'ring', ppn: 1 },
+    { collective: 'allreduce', algorithm: 4, ppn: 2 },
+    { collective: 'bcast', algorithm: 'binomial' },
+  ];
+  const folder = folderWith({ 'p.json': JSON.stringify({ version: 1, partial: true, rules }) });
+  const { text } = await verify(`--policy ${folder}/p.json --ranks 2 --json`);
+  expect(JSON.parse(text).algorithms.map(({ name }) => name)).toEqual(['ring', 'binomial']);
+});
+
+test('it takes a collective and a layout as the other commands do', async () => {
+  const { text } = await verify('bcast --algorithm ring --nodes 2 --ppn 3 --sockets 0 --replay');
+  const nodes = [...text.matchAll(/^Rank \d \((.*)\):/gm)].map(([, place]) => place);
+  expect(nodes).toEqual([0, 0, 0, 1, 1, 1].map((node) => `node ${node}, unbound`));
+});
+
+test('it warns of a name that the other commands would refuse', async () => {
+  const cwd = userProject({ 'mine.js': MODULE.replace("'right'", "'ring'") });
+  const { status, stderr } = await ucg('verify mine.js --algorithm 100 --ranks 2', { cwd });
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/warning: bcast 100 \(ring\) clashes with .* another name/);
+});
+
 test.each([
+  ['--ppn 2 --ranks 3', '--ppn does not agree with --ranks'],
+  ['--sockets 0 --layout even', '--sockets 0 is the unbound layout'],
   ['--ranks many', 'Give a number or a range such as 1-64'],
   ['--ranks 0-4', 'ranks must be an integer, 1 or more'],
   ['--collective bcats', 'did you mean bcast?'],
