@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { MeasureJob } from '../lab/bench/measure-job.js';
 import { BENCH_TYPES, UCP_BENCHMARKS } from '../lab/bench/requests.js';
 import { COLLECTIVES } from '../ucg/collectives.js';
-import { parseSize } from '../ucs/sizes.js';
+import { parseTypedSize } from '../ucs/sizes.js';
 import { planBench, type BenchFlags, type SizeRange } from './bench/bench-plan.js';
 import { BenchReport, type BenchResult } from './bench/bench-report.js';
 import {
@@ -15,7 +15,9 @@ import {
 } from './flags.js';
 
 function sizeRangeFlag(text: string): SizeRange {
-  const ends = text.split(':').map((end) => (end === '' ? undefined : (parseSize(end) ?? NaN)));
+  const ends = text
+    .split(':')
+    .map((end) => (end === '' ? undefined : (parseTypedSize(end) ?? NaN)));
   const [least, most] = ends.length === 1 ? [undefined, ends[0]] : ends;
   if (ends.length <= 2 && !ends.some(Number.isNaN)) return { least, most };
   throw new InvalidArgumentError('Give MAX or MIN:MAX, such as 64k or 8:4m.');
@@ -24,7 +26,10 @@ function sizeRangeFlag(text: string): SizeRange {
 function benchCommand(): Command {
   const command = newCommand('bench', 'Time a collective, or UCP itself, on real processes.')
     .argument('<benchmark>', [...COLLECTIVES, ...UCP_BENCHMARKS].join(', '))
-    .option('-n, --np <n>', 'ranks in all (default: 2)', integerFlag(1));
+    .option('-n, --np <n>', 'ranks in all (default: 2)', integerFlag(1))
+    .addOption(
+      new Option('--ranks <n>', 'the same as --np').argParser(integerFlag(1)).conflicts('np'),
+    );
   withClusterFlags(command, 1, 2)
     .option('-m, --message-size <[min:]max>', 'sizes, doubling (default: to 1m)', sizeRangeFlag)
     .addOption(

@@ -7,6 +7,7 @@ import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import { attrSettings } from '../ucg/selection/attr.js';
 import type { Policy } from '../ucg/selection/policy.js';
 import { tuningSettings } from '../ucg/tuning.js';
+import { UsageError } from '../ucs/errors.js';
 import { collect, loadEngine, newCommand, parseArguments, readPolicy } from './flags.js';
 import { comparisonCsv, comparisonTable, formatScores } from './lab/comparison-text.js';
 import { readSweep, withSweepFlags, type SweepFlags } from './lab/sweep-flags.js';
@@ -19,8 +20,13 @@ interface Flags extends SweepFlags {
   readonly csv?: boolean;
 }
 
-async function format(comparison: Comparison, { json, csv, out = '' }: Flags): Promise<string> {
+function extensionOf({ json, csv, out = '' }: Flags): string {
   const extension = json ? '.json' : csv ? '.csv' : extname(out).toLowerCase();
+  if (/^(\.(html?|csv|json|txt))?$/.test(extension)) return extension;
+  throw new UsageError(`--out cannot write a ${extension} file; use .html, .csv, .json or .txt`);
+}
+
+async function format(comparison: Comparison, extension: string): Promise<string> {
   if (extension === '.json') return JSON.stringify(comparison, null, 2);
   if (extension === '.csv') return comparisonCsv(comparison);
   if (!/^\.html?$/.test(extension)) return comparisonTable(comparison);
@@ -56,6 +62,7 @@ export async function main(args: string[]): Promise<number> {
   if (!parseArguments(command, args)) return 0;
   const flags = command.opts<Flags>();
   const { out, strict } = flags;
+  const extension = extensionOf(flags);
   const words = command.args.filter((word) => word !== 'default');
   const isFile = (word: string): boolean => /[./\\]/.test(word);
   const named = words.filter((word) => !isFile(word)).map(parseCollective);
@@ -75,7 +82,7 @@ export async function main(args: string[]): Promise<number> {
     strict,
   };
   const comparison = await withProgress((onProgress) => compare({ ...options, onProgress }));
-  const text = await format(comparison, flags);
+  const text = await format(comparison, extension);
   if (out !== undefined) writeTextFile(out, 'comparison', `${text}\n`);
   console.log(out === undefined ? text : `${formatScores(comparison)}\nWrote ${out}.`);
   return 0;

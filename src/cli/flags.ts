@@ -1,11 +1,11 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
-import { DEFAULT_SOCKETS } from '../ucg/cluster.js';
+import { DEFAULT_SOCKETS, type Cluster } from '../ucg/cluster.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import type { Policy } from '../ucg/selection/policy.js';
 import { UsageError } from '../ucs/errors.js';
 import type { Environment } from '../ucs/settings.js';
-import { parseSize } from '../ucs/sizes.js';
+import { parseTypedSize } from '../ucs/sizes.js';
 
 export function newCommand(name: string, description: string): Command {
   return new Command(`ucg ${name}`)
@@ -35,7 +35,7 @@ export function integerFlag(least: number): (text: string) => number {
 }
 
 export function sizeFlag(text: string): number {
-  const bytes = parseSize(text);
+  const bytes = parseTypedSize(text);
   if (bytes !== undefined && Number.isSafeInteger(bytes)) return bytes;
   throw new InvalidArgumentError('Give a size such as 512, 64k or 4m.');
 }
@@ -50,6 +50,18 @@ export function withClusterFlags(command: Command, nodes = 1, ppn = 1): Command 
     .option('--nodes <n>', 'number of nodes', integerFlag(1), nodes)
     .option('--ppn <n>', 'ranks on each node', integerFlag(1), ppn)
     .option('--sockets <n>', 'sockets on each node; 0 is unbound', integerFlag(0), DEFAULT_SOCKETS);
+}
+
+/** What the cluster flags come to. A number of `ranks` in all settles the flag that was left out. */
+export function clusterIn(command: Command, ranks: number | undefined): Cluster {
+  const { nodes, ppn, sockets } = command.opts<Cluster>();
+  if (ranks === undefined) return { nodes, ppn, sockets };
+  const given = (name: string): boolean => command.getOptionValueSource(name) === 'cli';
+  const cluster = given('ppn')
+    ? { nodes: given('nodes') ? nodes : Math.floor(ranks / ppn), ppn, sockets }
+    : { nodes, ppn: Math.floor(ranks / nodes), sockets };
+  if (cluster.nodes * cluster.ppn === ranks) return cluster;
+  throw new UsageError(`${ranks} ranks do not fill the nodes evenly; give --nodes and --ppn alone`);
 }
 
 export interface EngineFlags {

@@ -12,6 +12,8 @@ import {
 } from '../lab/simulate.js';
 import { describePoint, formatMicroseconds, formatPercent } from '../lab/words.js';
 import { COLLECTIVE_TRAITS } from '../ucg/collectives.js';
+import { builtInRegistry } from '../ucg/registry.js';
+import type { Degrees } from '../ucg/tuning.js';
 import { UsageError } from '../ucs/errors.js';
 import { counted } from '../ucs/plural.js';
 import { integerFlag, newCommand, parseArguments, printJson } from './flags.js';
@@ -30,6 +32,7 @@ const MANY_RANKS = 50_000;
 
 interface Flags extends ScenarioFlags, ModelFlags {
   readonly algorithm?: string;
+  readonly degree?: number;
 }
 
 function formatOne(run: Simulation): string {
@@ -77,11 +80,20 @@ function formatRanking(query: RankingQuery, { selected, ranking, skipped }: Rank
   ].join('\n');
 }
 
+function degreesIn({ algorithm, degree }: Flags, query: RankingQuery): Degrees | undefined {
+  if (degree === undefined) return undefined;
+  if (algorithm === undefined)
+    throw new UsageError('--degree is for one algorithm; give --algorithm');
+  const { degrees } = builtInRegistry.with(query.algorithms).get(query.collective, algorithm);
+  return Object.fromEntries(degrees.map((name) => [name, degree]));
+}
+
 export async function main(args: string[]): Promise<number> {
   const command = withScenarioFlags(
     newCommand('sim', 'Predict the time of one algorithm, or rank all that can take a call.'),
   )
     .option('--algorithm <id|name>', 'only this algorithm')
+    .option('--degree <k>', 'all the tree degrees that --algorithm reads', integerFlag(2))
     .option('--root <rank>', 'the root (default: 0)', integerFlag(0))
     .option('--in-place', "skip the copy of a rank's own data, as IN_PLACE does");
   if (!parseArguments(withModelFlags(command), args)) return 0;
@@ -93,6 +105,7 @@ export async function main(args: string[]): Promise<number> {
   }
   const platform = await loadPlatform(flags.platform ?? DEFAULT_PRESET);
   const query = { ...scenario, ...disturbanceOf(flags), platform };
+  const degrees = degreesIn(flags, query);
   if (nodes * ppn > MANY_RANKS) {
     // V8 can mistake so many ranks' steps for long-lived objects, which doubles the time.
     (await import('node:v8')).setFlagsFromString('--no-allocation-site-pretenuring');
@@ -104,7 +117,7 @@ export async function main(args: string[]): Promise<number> {
     ...(platform.description === undefined ? [] : [platform.description]),
   ].join('\n');
   if (flags.algorithm !== undefined) {
-    const run = simulate({ ...query, algorithm: flags.algorithm });
+    const run = simulate({ ...query, algorithm: flags.algorithm, degrees });
     if (flags.json) printJson({ ...subject, ...run });
     else console.log(`${title}\n\n${formatOne(run)}`);
   } else {

@@ -42,7 +42,7 @@ export async function main(args: string[]): Promise<number> {
       fractionFlag,
     )
     .option('--policy <file>', "keep this policy's rules for the other collectives")
-    .option('--name <text>', "the policy's name (default: tuned)")
+    .option('--name <text>', "the policy's name (default: that of --policy, or tuned)")
     .option('--out <file>', 'write the policy to a file, not to standard output')
     .option('--json', 'print the policy, with --out too');
   if (!parseArguments(command, args)) return 0;

@@ -9,6 +9,10 @@ import { presentPage, type PageFlags } from './present-page.js';
 export function viewTrace(command: Command): Promise<number> {
   const [path] = command.args;
   const flags = command.opts<PageFlags>();
+  if (/\.[cm]?[jt]s$/i.test(path)) {
+    const remedy = 'draw its algorithms with --algorithms, or trace it with ucg run --view';
+    throw new UsageError(`${path} is a module, not a trace; ${remedy}`);
+  }
   const stray = command.options.find((option) => {
     const name = option.attributeName();
     return command.getOptionValueSource(name) === 'cli' && name !== 'out' && name !== 'port';

@@ -1,4 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
+import { COLLECTIVES } from '../ucg/collectives.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import { UsageError } from '../ucs/errors.js';
 import { playgroundPage } from '../viewer/playground-page.js';
@@ -45,13 +46,15 @@ function checkOut({ out, algorithms = [], policy, platform }: Flags): void {
 
 export async function main(args: string[]): Promise<number> {
   const command = withPageFlags(newCommand('view', 'Draw the algorithms in a browser.'))
-    .argument('[trace]', 'show this file from ucg run --trace instead')
+    .argument('[trace|collective]', 'a file from ucg run --trace to show, or the --collective')
     .optionsGroup('What the playground opens on:')
     .option('--collective <name>', 'the collective (default: allreduce)')
     .option('--versus <id|name>', 'a second algorithm, to run beside the first');
   if (!parseArguments(withSetupFlags(command), args)) return 0;
-  if (command.args.length > 0) return viewTrace(command);
-  const flags = command.opts<Flags>();
+  const [word] = command.args;
+  const collective = COLLECTIVES.find((name) => name === word && !existsSync(word));
+  if (word !== undefined && collective === undefined) return viewTrace(command);
+  const flags = { collective, ...command.opts<Flags>() };
   checkOut(flags);
   const kit = await loadKit(flags);
   const opening = openingOf(flags, kit);

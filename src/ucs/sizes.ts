@@ -6,6 +6,11 @@ export function parseSize(text: string): number | undefined {
   return match ? Number(match[1]) * 1024 ** UNITS.indexOf(match[2]) : undefined;
 }
 
+/** As `parseSize`, but also reads a size as the pages print it, such as `16 KiB`. */
+export function parseTypedSize(text: string): number | undefined {
+  return parseSize(text.replace(/(?<=\d) +(?=\D)|(?<=[kmgt])i(?=b$)/gi, ''));
+}
+
 /** The shortest exact spelling that `parseSize` reads back: 65536 is `64k`. */
 export function formatSize(bytes: number): string {
   if (bytes === Infinity) return 'inf';

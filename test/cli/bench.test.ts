@@ -48,7 +48,7 @@ test.each([
   ['bench allreduce -m 1t', /limit of 1g/],
   ['bench allreduce -np 8 --algorithm ring --bytes 4', /as many elements as ranks/],
   ['bench latency -np 4', /2 ranks/],
-  ['bench bcast -np 5 --nodes 2', /evenly/],
+  ['bench bcast --ranks 5 --nodes 2', /evenly/],
 ])('ucg %s is refused before anything runs', async (line, cause) => {
   const { status, stdout, stderr } = await ucg(line);
   expect({ status, stdout }).toEqual({ status: 1, stdout: '' });

@@ -12,6 +12,12 @@ test('ucg sim --json gives the time and messages of what the policy chooses, and
   expect(result.ranking[0].timeUs).toBeLessThan(result.timeUs);
 });
 
+test('ucg sim takes --ranks, --degree and a size in KiB, as ucg show does', async () => {
+  const args = 'sim bcast --ranks 6 --nodes 2 --bytes 1KiB --algorithm knomial --degree 3 --json';
+  const result = JSON.parse((await ucg(args)).stdout);
+  expect(result).toMatchObject({ nodes: 2, ppn: 3, degrees: { bcastTree: 3 }, bytes: 5 * 1024 });
+});
+
 test('ucg compare --csv has a row for each policy in each cell, with settings as one', async () => {
   const args =
     'compare =1+1.json --nodes 4 --ppn 1 --bytes 1k -x UCG_PLANC_UCX_ALLREDUCE_ATTR=I:12 --csv';
@@ -56,6 +62,9 @@ test.each([
     'strict mode allows no fallback',
   ],
   ['sim allreduce --nodes 8', 'needs a size'],
+  ['sim barrier --degree 3', 'give --algorithm'],
+  ['compare --out a.pdf', 'use .html, .csv, .json or .txt'],
+  ['view mine.ts', 'is a module, not a trace'],
   ['tune --out missing/a.json', 'its folder does not exist'],
   ['compare --real --platform ethernet', 'real runs take no platform'],
   ['policy export ring.json', 'give --nodes N and --ppn N'],

@@ -14,6 +14,16 @@ test("--out holds the engine's settings, but no other variable and no path", asy
   expect(page).not.toContain(cwd);
 });
 
+test('a collective may be named as in ucg show', async () => {
+  const cwd = folderWith();
+  await ucg('view bcast --out named.html', { cwd });
+  await ucg('view --collective bcast --out flagged.html', { cwd });
+  const [named, flagged] = ['named.html', 'flagged.html'].map((name) =>
+    readFileSync(join(cwd, name), 'utf8'),
+  );
+  expect(named).toBe(flagged);
+});
+
 test.each([
   ['--out mine.ts', 'would replace a file that the page is made from'],
   ['--out page.html', 'mine.ts cannot run in a browser: mine.ts:1:'],

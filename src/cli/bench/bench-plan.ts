@@ -18,7 +18,7 @@ import { UsageError } from '../../ucs/errors.js';
 import { readSettings } from '../../ucs/settings.js';
 import { formatSize } from '../../ucs/sizes.js';
 import { didYouMean } from '../../ucs/suggest.js';
-import type { Engine, EngineFlags } from '../flags.js';
+import { clusterIn, type Engine, type EngineFlags } from '../flags.js';
 
 // The OSU benchmarks' defaults.
 const LARGEST_BYTES = 1 << 20;
@@ -37,6 +37,7 @@ export interface SizeRange {
 
 export interface BenchFlags extends Cluster, EngineFlags {
   readonly np?: number;
+  readonly ranks?: number;
   readonly messageSize?: SizeRange;
   readonly bytes?: SizeRange;
   readonly iterations?: number;
@@ -74,17 +75,6 @@ function parseBenchmark(word: string): MeasureRequest['benchmark'] {
   throw new UsageError(`unknown benchmark ${JSON.stringify(word)}; ${remedy}`);
 }
 
-function clusterOf(command: Command): Cluster {
-  const { np, nodes, ppn, sockets } = command.opts<BenchFlags>();
-  if (np === undefined) return { nodes, ppn, sockets };
-  const given = (name: string): boolean => command.getOptionValueSource(name) === 'cli';
-  const cluster = given('ppn')
-    ? { nodes: given('nodes') ? nodes : Math.floor(np / ppn), ppn, sockets }
-    : { nodes, ppn: Math.floor(np / nodes), sockets };
-  if (cluster.nodes * cluster.ppn === np) return cluster;
-  throw new UsageError(`-np ${np} does not fill the nodes evenly; give --nodes and --ppn alone`);
-}
-
 function sizesOf(flags: BenchFlags, elementSize: number): number[] {
   const range = flags.bytes ?? flags.messageSize;
   const least = range?.least ?? elementSize;
@@ -120,7 +110,7 @@ function forcedAlgorithms(
 export function planBench(command: Command, engine: Engine): BenchPlan {
   const flags = command.opts<BenchFlags>();
   const benchmark = parseBenchmark(command.args[0]);
-  const cluster = clusterOf(command);
+  const cluster = clusterIn(command, flags.ranks ?? flags.np);
   const layout = clusterLayout(cluster);
   const traits = isUcpBenchmark(benchmark) ? undefined : COLLECTIVE_TRAITS[benchmark];
   const type = flags.type ?? (traits?.reduces ? 'float32' : 'uint8');

@@ -7,6 +7,7 @@ import { clusterLayout } from '../../ucg/cluster.js';
 import { COLLECTIVES, parseCollective } from '../../ucg/collectives.js';
 import { Selector } from '../../ucg/selection/selector.js';
 import {
+  clusterIn,
   integerFlag,
   loadEngine,
   printWarning,
@@ -17,6 +18,7 @@ import {
 } from '../flags.js';
 
 export interface ScenarioFlags extends Omit<Scenario, 'collective' | 'commutative'>, EngineFlags {
+  readonly ranks?: number;
   readonly nonCommutative?: boolean;
   readonly json?: boolean;
 }
@@ -25,6 +27,7 @@ export interface ScenarioFlags extends Omit<Scenario, 'collective' | 'commutativ
 export function withScenarioFlags(command: Command): Command {
   command.argument('<collective>', COLLECTIVES.join(', '));
   withClusterFlags(command)
+    .option('--ranks <n>', 'ranks in all, in place of --ppn or --nodes', integerFlag(1))
     .option('--bytes <size>', 'size of the data; for a vector collective, of each block', sizeFlag)
     .option('--element-size <bytes>', 'bytes in an element (default: 4)', integerFlag(1))
     .option('--non-commutative', 'reduce with an operation whose order matters');
@@ -33,12 +36,15 @@ export function withScenarioFlags(command: Command): Command {
 
 export async function readScenario(command: Command): Promise<Scenario & EngineOptions> {
   const flags = command.opts<ScenarioFlags>();
-  const { nodes, ppn, sockets, bytes, elementSize, root, inPlace, nonCommutative } = flags;
+  const { bytes, elementSize, root, inPlace, nonCommutative } = flags;
   const collective = parseCollective(command.args[0]);
+  const cluster = clusterIn(command, flags.ranks);
   const { registry, ...engine } = await loadEngine(flags);
   const call = { collective, bytes, elementSize, root, inPlace, commutative: !nonCommutative };
-  new Selector(clusterLayout(flags), { env: engine.env, registry }).warnings.forEach(printWarning);
-  return { ...call, nodes, ppn, sockets, ...engine, algorithms: registry.all };
+  new Selector(clusterLayout(cluster), { env: engine.env, registry }).warnings.forEach(
+    printWarning,
+  );
+  return { ...call, ...cluster, ...engine, algorithms: registry.all };
 }
 
 export interface ModelFlags {

@@ -4,7 +4,7 @@ import { parseCollective, type Collective } from '../../ucg/collectives.js';
 import type { Registry } from '../../ucg/registry.js';
 import type { SelectorOptions } from '../../ucg/selection/selector.js';
 import { UsageError } from '../../ucs/errors.js';
-import { formatSize, parseSize } from '../../ucs/sizes.js';
+import { formatSize, parseTypedSize } from '../../ucs/sizes.js';
 
 /** All that there is to choose from. The first platform is the default. */
 export interface Kit extends SelectorOptions {
@@ -53,7 +53,7 @@ function badValue(name: string, form: string, text: string): UsageError {
 }
 
 function readBytes(text: string): number {
-  const bytes = parseSize(text.replace(/ +|(?<=[kmg])i(?=b$)/gi, '')) ?? 0;
+  const bytes = parseTypedSize(text) ?? 0;
   if (bytes > 0 && bytes <= LIMITS.bytes && bytes % ELEMENT_SIZE === 0) return bytes;
   const range = `from ${ELEMENT_SIZE} to ${formatSize(LIMITS.bytes)}`;
   throw badValue('the size', `a multiple of ${ELEMENT_SIZE} bytes ${range}, such as 64k`, text);
