@@ -1,4 +1,4 @@
-import { NO_PAYLOAD, type Header } from '../transport/frame.js';
+import type { Header } from '../transport/frame.js';
 import { protocolError } from '../transport/transport.js';
 import { UcxError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
@@ -7,9 +7,9 @@ import { FrameKind, frameFor, type FrameHandlers } from './protocol.js';
 
 const MAX_REASON_BYTES = 512;
 
-export function sendError({ link }: Connection, header: Header, error: UcxError): void {
+export function sendError(connection: Connection, header: Header, error: UcxError): void {
   header.code = error.status;
-  link.send(header, new TextEncoder().encode(error.message).subarray(0, MAX_REASON_BYTES));
+  connection.reply(header, new TextEncoder().encode(error.message).subarray(0, MAX_REASON_BYTES));
 }
 
 export function readError({ code }: Header, payload: Uint8Array): UcxError {
@@ -22,7 +22,7 @@ export function readError({ code }: Header, payload: Uint8Array): UcxError {
 export function answer(connection: Connection, id: number, error?: UcxError): void {
   const header = frameFor(FrameKind.DONE, id);
   if (error) sendError(connection, header, error);
-  else connection.link.send(header, NO_PAYLOAD);
+  else connection.reply(header);
 }
 
 export const answerHandlers: FrameHandlers = {

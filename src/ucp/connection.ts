@@ -1,4 +1,4 @@
-import type { Header } from '../transport/frame.js';
+import { NO_PAYLOAD, type Header } from '../transport/frame.js';
 import type { Link } from '../transport/link.js';
 import { protocolError, type FrameSink } from '../transport/transport.js';
 import type { UcxError } from '../ucs/errors.js';
@@ -7,7 +7,7 @@ import type { EndpointOptions } from './endpoint-options.js';
 import { EVERY_BIT } from './flags.js';
 import { Flow, FlowId } from './flow.js';
 import { FRAME_HANDLERS } from './frame-handlers.js';
-import { MAX_WAITING, tooFarAhead } from './limits.js';
+import { MAX_UNSENT_REPLIES, MAX_WAITING, tooFarAhead } from './limits.js';
 import type { FrameHandler } from './protocol.js';
 import type { Download } from './rendezvous.js';
 import type { SendRequest } from './send-request.js';
@@ -39,6 +39,8 @@ export class Connection implements FrameSink {
   private otherFlows: Map<number, Flow> | undefined = undefined;
   private endpointsMade = 0;
   private lastId = 0;
+  private unsentReplies = 0;
+  private readonly replyWaiter = { settle: (): void => void this.unsentReplies-- };
 
   /** @param exclusive whether it was made through a listener, for one endpoint alone */
   constructor(
@@ -86,6 +88,12 @@ export class Connection implements FrameSink {
     return this.lastId;
   }
 
+  /** Sends what the peer has asked for, and counts it until the channel has taken it. */
+  reply(header: Header, payload: Uint8Array = NO_PAYLOAD): void {
+    this.unsentReplies++;
+    if (this.link.send(header, payload, this.replyWaiter)) this.unsentReplies--;
+  }
+
   placeFor(header: Header, firstSight: boolean): Uint8Array | undefined {
     return this.handlerFor(header).placeFor?.(this, header, firstSight);
   }
@@ -96,6 +104,8 @@ export class Connection implements FrameSink {
   }
 
   handle(header: Header, payload: Uint8Array): void {
+    if (this.unsentReplies > MAX_UNSENT_REPLIES)
+      throw protocolError('it asks, but reads no replies');
     const handler = this.handlerFor(header);
     this.worker.wakeup.note(handler.events);
     handler.receive(this, header, payload);

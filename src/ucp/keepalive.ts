@@ -56,7 +56,7 @@ export class Keepalive {
 export const keepaliveHandlers: FrameHandlers = {
   [FrameKind.PING]: {
     events: 0,
-    receive: ({ link }) => void link.send(new Header(FrameKind.PONG), NO_PAYLOAD),
+    receive: (connection) => connection.reply(new Header(FrameKind.PONG)),
   },
   // Its bytes have already been counted.
   [FrameKind.PONG]: { events: 0, receive: () => undefined },

@@ -12,6 +12,9 @@ export const MESSAGE_OVERHEAD_BYTES = 256;
 /** How many operations may wait for one peer. */
 export const MAX_WAITING = 2 ** 18;
 
+/** A peer that keeps to its window and to `MAX_WAITING` is never owed more replies than this. */
+export const MAX_UNSENT_REPLIES = 2 * MAX_WAITING;
+
 /** As in UCX, for the names of things and for the text that describes a request. */
 export const MAX_NAME_LENGTH = 31;
 export const MAX_INFO_STRING = 200;

@@ -94,6 +94,9 @@ export class Worker {
     this.checkOpen();
     checkEndpointOptions(options);
     if (isSocketAddress(address)) return connectToListener(this, address, options);
+    if (typeof address !== 'object' || address === null) {
+      throw new UsageError(`connect takes a worker's address or { host, port }, not ${address}`);
+    }
     const contact = unpackAddress(bytesOf(address));
     if (contact.transport !== this.transport.name) {
       const problem = `the peer uses ${contact.transport} and this worker ${this.transport.name}`;

@@ -1,7 +1,9 @@
 import { Context, Status } from 'ucg-emu/ucp';
 import * as x from 'ucg-emu/ucx';
 import { afterEach, expect, test, vi } from 'vitest';
+import { Header, NO_PAYLOAD } from '../../src/transport/frame.js';
 import { IGNORING_SINK } from '../../src/transport/transport.js';
+import { FrameKind } from '../../src/ucp/protocol.js';
 import { bytes, LONG, made, onEachTransport, pattern, PEER, room, roundTrip } from './rig.js';
 
 afterEach(() => {
@@ -178,3 +180,32 @@ test('the configuration is read, changed and printed', () => {
   expect(text).not.toContain('shh');
   expect(`# mine\n${made(x.ucp_init, { features: 1 }, config).describeConfig()}`).toBe(text);
 });
+
+onEachTransport(
+  (rig) => {
+    test.for(['PING', 'FLUSH'])(
+      'a peer that floods %s and never reads is dropped',
+      async (kind) => {
+        const { b, ab } = await rig.pair();
+        await roundTrip(ab);
+        const [connection] = b.connections.values();
+        const flood = (count) => {
+          const header = new Header(FrameKind[kind]);
+          for (let sent = 0; sent < count; sent++) connection.handle(header, NO_PAYLOAD);
+        };
+        const { channel } = connection.link;
+        channel.send = () => true;
+        flood(600_000);
+        channel.send = () => false;
+        flood(524_288);
+        expect(() => flood(2)).toThrow('reads no replies');
+      },
+    );
+
+    test('connect says what an address is', async () => {
+      const worker = await rig.worker();
+      expect(() => worker.connect('localhost:1')).toThrow('{ host, port }, not localhost:1');
+    });
+  },
+  ['memory'],
+);
