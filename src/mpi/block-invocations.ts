@@ -60,7 +60,9 @@ function gathering(
 /** A rank other than the root has only its own block: all of its buffer, unless it has counts. */
 function ownBlock(group: Group, buffer: unknown, side: Side, { counts }: BlockOptions): Parts {
   const type = typeOf(buffer, side);
-  const count = counts ? perRank('counts', counts, group.size)[group.rank] : lengthOf(buffer, side);
+  const count = counts?.length
+    ? perRank('counts', counts, group.size)[group.rank]
+    : lengthOf(buffer, side);
   const checked = checkBuffer(buffer, side, type, count);
   return side === 'send' ? { type, count, input: checked } : { type, count, output: checked };
 }

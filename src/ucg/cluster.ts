@@ -13,7 +13,11 @@ export const DEFAULT_SOCKETS = 2;
 
 export function checkInteger(name: string, value: unknown, least: number): void {
   if (!Number.isSafeInteger(value) || (value as number) < least) {
-    throw new UsageError(`${name} must be an integer, ${least} or more, not ${String(value)}`);
+    const kind =
+      typeof value === 'string' || typeof value === 'bigint' ? `the ${typeof value} ` : '';
+    throw new UsageError(
+      `${name} must be an integer, ${least} or more, not ${kind}${String(value)}`,
+    );
   }
 }
 

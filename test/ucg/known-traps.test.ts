@@ -141,6 +141,17 @@ test('ranks of the basic allgatherv may each have their own displacements', asyn
   expect(results).toEqual(['123', '321', '123']);
 });
 
+test('ranks other than the root may give empty counts', async () => {
+  const results = await resultsOf(2, async (world) => {
+    const layout = world.rank === 0 ? { counts: [1, 1] } : { counts: [], displs: [] };
+    const [mine, all] = [new Int32Array(1), new Int32Array(2)];
+    await world.scatterv(Int32Array.of(5, 6), mine, layout);
+    await world.gatherv(mine, all, layout);
+    return `${mine} ${all}`;
+  });
+  expect(results).toEqual(['5 5,6', '6 0,0']);
+});
+
 const ints = (length) => new Int32Array(length);
 
 test.each([
@@ -167,6 +178,8 @@ test.each([
     /band works on integers/,
     (world) => world.allreduce(IN_PLACE, new Float64Array(1), { op: 'band' }),
   ],
+  [/cannot be async/, (world) => world.allreduce(ints(1), ints(1), { op: { async apply() {} } })],
+  [/not the bigint 1/, (world) => world.allgatherv(ints(1), ints(2), { counts: [1n, 1n] })],
   [/whole items/, (world) => world.allreduce(ints(3), ints(3), { op: { width: 2, apply() {} } })],
 ])('%s is an error before anything is sent', async (cause, call) => {
   const { results, trace } = await runRanks({ ranks: 2 }, (world) => failureOf(call(world)));

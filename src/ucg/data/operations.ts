@@ -95,6 +95,11 @@ export function reductionFor(operation: Operation, type: ElementType): Reduction
       "op must be a name such as 'sum', or { commutative, apply(input, inout) }",
     );
   }
+  if (operation.apply.constructor.name === 'AsyncFunction') {
+    throw new UsageError(
+      "an operation's apply cannot be async: it must set inout before it returns",
+    );
+  }
   const { commutative, width = 1 } = operation;
   checkInteger("an operation's width", width, 1);
   const kernel = userKernel((input, inout) => operation.apply(input, inout));
