@@ -1,3 +1,4 @@
+import { closeSync, openSync, statSync } from 'node:fs';
 import * as v from 'valibot';
 import {
   OUTCOME_CATEGORY,
@@ -26,17 +27,28 @@ const headerSchema = v.pipe(
 );
 
 export function readTrace(path: string): Trace {
-  return parseTrace(readTextFile(path, 'trace', MAX_BYTES), `trace ${path}`);
+  const name = `trace ${path}`;
+  return readAsWritten(path, name) ?? parseTrace(readTextFile(path, 'trace', MAX_BYTES), name);
 }
 
 /** @param name the file, for messages */
 export function parseTrace(text: string, name: string): Trace {
+  return readDocument(parseJson(text, name), name);
+}
+
+/** The quick way. If the file was reformatted or something is wrong, the plain way finds out what. */
+function readAsWritten(path: string, name: string): Trace | undefined {
+  let file: number | undefined;
   try {
-    const { document, events } = parseInBatches(text);
+    const stats = statSync(path);
+    if (!stats.isFile() || stats.size > MAX_BYTES) return undefined;
+    file = openSync(path, 'r');
+    const { document, events } = parseInBatches(file);
     return readDocument(document, name, events);
   } catch {
-    // The file was reformatted, or something is wrong with it; the plain way finds out what.
-    return readDocument(parseJson(text, name), name);
+    return undefined;
+  } finally {
+    if (file !== undefined) closeSync(file);
   }
 }
 

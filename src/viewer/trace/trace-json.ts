@@ -1,27 +1,44 @@
+import { readSync } from 'node:fs';
 import { EVENTS_END, EVENTS_START } from '../../launch/trace/chrome-events.js';
 import { messageOf, UsageError } from '../../ucs/errors.js';
 
 export const RECORD_ONE = 'record one with ucg run --trace FILE';
 
-const BATCH_CHARACTERS = 1 << 16;
+const BATCH_BYTES = 1 << 16;
+const BETWEEN_EVENTS = ',\n';
+
+/** An open file's text, in batches of whole events. */
+function* batchesIn(file: number): Generator<{ text: string; last: boolean }, undefined> {
+  const buffer = Buffer.alloc(BATCH_BYTES);
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  for (let position = 0, last = false; !last;) {
+    const length = readSync(file, buffer, { position });
+    last = length < BATCH_BYTES;
+    const end = last ? length : buffer.lastIndexOf(BETWEEN_EVENTS);
+    if (end < 0) throw new Error('it has another layout');
+    yield { text: decoder.decode(buffer.subarray(0, end)), last };
+    position += end + BETWEEN_EVENTS.length;
+  }
+}
 
 /**
- * Parses a file that is laid out as we write it, an event to a line, and throws on any other. The
- * events come a batch at a time: keeping them all costs more time than parsing them does.
+ * Parses an open file that is laid out as we write it, an event to a line, and throws on any other.
+ * The events come a batch at a time: keeping them all, or their text, costs more than parsing them.
  */
-export function parseInBatches(text: string): { document: unknown; events: Iterable<unknown> } {
-  const start = text.indexOf(EVENTS_START) + EVENTS_START.length;
-  const end = text.lastIndexOf(EVENTS_END);
-  if (start < EVENTS_START.length || end < start) throw new Error('it has another layout');
+export function parseInBatches(file: number): { document: unknown; events: Iterable<unknown> } {
+  const opening = batchesIn(file).next().value?.text ?? '';
+  const start = opening.indexOf(EVENTS_START) + EVENTS_START.length;
+  if (start < EVENTS_START.length) throw new Error('it has another layout');
   function* events(): Generator<unknown> {
-    for (let from = start; from < end;) {
-      const lineEnd = text.indexOf(',\n', from + BATCH_CHARACTERS);
-      const to = lineEnd < 0 || lineEnd > end ? end : lineEnd;
+    let from = start;
+    for (const { text, last } of batchesIn(file)) {
+      if (last && !text.trimEnd().endsWith(EVENTS_END)) throw new Error('it has another ending');
+      const to = last ? text.lastIndexOf(EVENTS_END) : undefined;
       yield* JSON.parse(`[${text.slice(from, to)}]`) as unknown[];
-      from = to + 1;
+      from = 0;
     }
   }
-  return { document: JSON.parse(text.slice(0, start) + text.slice(end)), events: events() };
+  return { document: JSON.parse(opening.slice(0, start) + EVENTS_END), events: events() };
 }
 
 /** @param name the file, for messages */

@@ -1,13 +1,16 @@
-import { readFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { UsageError } from '../../../src/ucs/errors.js';
 import { packSpans, unpackSpans } from '../../../src/viewer/trace/packed.js';
 import { parseTrace, readTrace } from '../../../src/viewer/trace/read-trace.js';
+import { parseInBatches } from '../../../src/viewer/trace/trace-json.js';
 import { STORED_TRACE } from '../../support/traces.js';
 import { folderWith, ucg } from '../../support/ucg.js';
 
 const text = readFileSync(STORED_TRACE, 'utf8');
+
+const saved = (contents) => join(folderWith({ 'trace.json': contents }), 'trace.json');
 
 test('the stored version 1 trace opens whole', () => {
   const { header, spans, outcome } = readTrace(STORED_TRACE);
@@ -32,15 +35,21 @@ test('spans reach the page as they were', () => {
 
 test('a trace reads the same after an editor has reformatted it and saved it as UTF-16', () => {
   const edited = `\uFEFF${JSON.stringify(JSON.parse(text), null, 2).replaceAll('\n', '\r\n')}`;
-  const folder = folderWith({ 'trace.json': Buffer.from(edited, 'utf16le') });
-  expect(readTrace(join(folder, 'trace.json'))).toEqual(readTrace(STORED_TRACE));
+  expect(readTrace(saved(Buffer.from(edited, 'utf16le')))).toEqual(readTrace(STORED_TRACE));
 });
 
 test('a long trace, which is read and packed in batches, loses nothing', () => {
   const waits = Array.from({ length: 2500 }, (_, ts) => {
     return `{"ph":"X","cat":"wait","name":"w,\\n${ts}","pid":1,"tid":9,"ts":${ts},"dur":0.5},\n`;
   });
-  const { spans } = parseTrace(text.replace('{"ph":"M"', `${waits.join('')}$&`), 'trace');
+  const long = text.replace('{"ph":"M"', `${waits.join('')}$&`);
+  const path = saved(long);
+  const file = openSync(path, 'r');
+  onTestFinished(() => closeSync(file));
+  expect([...parseInBatches(file).events]).toEqual(JSON.parse(long).traceEvents);
+  expect(() => readTrace(saved(long.trim().slice(0, -1)))).toThrow('is cut short');
+
+  const { spans } = readTrace(path);
   const added = unpackSpans(packSpans(spans)).filter(({ name }) => name.startsWith('w,'));
   expect(added.map(({ name, start, end }) => [name, start, end])).toEqual(
     waits.map((_, ts) => [`w,\n${ts}`, 1000 * ts, 1000 * ts + 500]),
@@ -72,8 +81,9 @@ test.each([
   [text.replace('"name":"send","pid":1', '"name":"send","pid":9'), /event \d+ has no valid pid/],
   [text.replace('"cat":"job"', '"cat":"other"'), 'outcome, is missing'],
 ])('refusal %# names its cause', (contents, cause) => {
-  expect(() => parseTrace(contents, 'trace')).toThrow(UsageError);
-  expect(() => parseTrace(contents, 'trace')).toThrow(cause);
+  const path = saved(contents);
+  expect(() => readTrace(path)).toThrow(UsageError);
+  expect(() => readTrace(path)).toThrow(cause);
 });
 
 test('ucg view writes a page, but never over the trace', async () => {
