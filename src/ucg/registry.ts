@@ -9,7 +9,7 @@ export class Registry {
   constructor(readonly all: readonly Algorithm[]) {}
 
   with(additions: readonly Algorithm[] = []): Registry {
-    if (!Array.isArray(additions)) {
+    if (!Array.isArray(additions) || additions.some((each) => typeof each !== 'object')) {
       throw new UsageError('algorithms must be a list of results of defineAlgorithm()');
     }
     const all = [...this.all];

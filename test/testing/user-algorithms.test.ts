@@ -43,3 +43,8 @@ test('an algorithm that one run adds is unknown to others, at the same time or l
   expect(names).toEqual(['two-way-ring', usual, 'namesake']);
   expect(await chosenWith([])).toBe(usual);
 });
+
+test("a module's path in place of an algorithm is refused with the remedy", async () => {
+  const run = runRanks({ ranks: 1, algorithms: ['mine.js'] }, () => undefined);
+  await expect(run).rejects.toThrow('must be a list of results of defineAlgorithm()');
+});
