@@ -7,7 +7,7 @@ export interface PageFlags {
   readonly port?: number;
 }
 
-export function portFlag(text: string): number {
+function portFlag(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
   throw new InvalidArgumentError('Give a port from 1 to 65535, or 0 for any.');
 }

@@ -12,7 +12,7 @@ import { RankMemory } from './rank-memory.js';
 import { rankSet, type Algebra, type RankSet } from './value.js';
 
 /** The steps that one rank may take in one call. */
-export const STEP_LIMIT = 1_000_000;
+const STEP_LIMIT = 1_000_000;
 
 /** One rank in a symbolic run: its program, how far it has got, and what it holds. */
 export class SymbolicRank implements Stepper {

@@ -44,7 +44,7 @@ const LOCATING = {
 
 export type OperationName = keyof typeof ELEMENTWISE | keyof typeof LOCATING;
 
-export const OPERATION_NAMES = Object.keys({ ...ELEMENTWISE, ...LOCATING }) as OperationName[];
+const OPERATION_NAMES = Object.keys({ ...ELEMENTWISE, ...LOCATING }) as OperationName[];
 
 export interface UserOperation<Buffer extends TypedArray = TypedArray> {
   /** Unless this is true, the operands are combined in rank order. */

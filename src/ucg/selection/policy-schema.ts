@@ -57,7 +57,7 @@ const rule = fields({
   ),
 });
 
-export const MAX_RULES = 10_000;
+const MAX_RULES = 10_000;
 
 /** docs/policy.schema.json is made from this. */
 export const policySchema = fields({
