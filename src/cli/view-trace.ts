@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { existsSync, realpathSync } from 'node:fs';
 import { UsageError } from '../ucs/errors.js';
-import { readTrace } from '../viewer/trace/read-trace.js';
 import { tracePage } from '../viewer/trace/trace-page.js';
 import { presentPage, type PageFlags } from './present-page.js';
 
@@ -20,7 +19,7 @@ export function viewTrace(command: Command): Promise<number> {
   if (stray) {
     throw new UsageError(`${stray.long ?? stray.short} does not apply to a trace; leave it out`);
   }
-  const page = tracePage(readTrace(path));
+  const page = tracePage(path);
   if (flags.out && existsSync(flags.out) && realpathSync(flags.out) === realpathSync(path)) {
     throw new UsageError(`--out ${flags.out} would replace the trace; name another file`);
   }

@@ -4,7 +4,7 @@ import { SPAN_KINDS, type Span } from '../../mpi/trace/span.js';
 
 const ABSENT = -1;
 const ROW_LENGTH = 10;
-const BATCH_SPANS = 1000;
+export const BATCH_SPANS = 1000;
 
 export interface PackedSpans {
   readonly texts: readonly string[];

@@ -10,12 +10,20 @@ import type { Outcome, Trace, TraceHeader } from '../../launch/trace/trace.js';
 import { SPAN_KINDS, type Span, type SpanKind } from '../../mpi/trace/span.js';
 import { readTextFile } from '../../mpi/user-files/read-text.js';
 import { messageOf, UsageError } from '../../ucs/errors.js';
+import { BATCH_SPANS } from './packed.js';
 import { parseInBatches, parseJson, RECORD_ONE } from './trace-json.js';
 
 const MAX_BYTES = 400 << 20;
 const MAX_RANKS = 1024;
 
 type Fields = Readonly<Record<string, unknown>>;
+
+/** Turns a batch of spans into the form in which they are kept. */
+type Keep<Kept> = (spans: Span[]) => Kept[];
+
+export interface KeptTrace<Kept> extends Omit<Trace, 'spans'> {
+  readonly spans: readonly Kept[];
+}
 
 const headerSchema = v.pipe(
   v.object({
@@ -27,24 +35,31 @@ const headerSchema = v.pipe(
 );
 
 export function readTrace(path: string): Trace {
-  const name = `trace ${path}`;
-  return readAsWritten(path, name) ?? parseTrace(readTextFile(path, 'trace', MAX_BYTES), name);
+  return readTraceAs(path, (spans) => spans);
 }
 
-/** @param name the file, for messages */
-export function parseTrace(text: string, name: string): Trace {
-  return readDocument(parseJson(text, name), name);
+/** As `readTrace`, for a caller that need not hold half a million spans as objects. */
+export function readTraceAs<Kept>(path: string, keep: Keep<Kept>): KeptTrace<Kept> {
+  const name = `trace ${path}`;
+  return (
+    readAsWritten(path, name, keep) ??
+    readDocument(parseJson(readTextFile(path, 'trace', MAX_BYTES), name), name, keep)
+  );
 }
 
 /** The quick way. If the file was reformatted or something is wrong, the plain way finds out what. */
-function readAsWritten(path: string, name: string): Trace | undefined {
+function readAsWritten<Kept>(
+  path: string,
+  name: string,
+  keep: Keep<Kept>,
+): KeptTrace<Kept> | undefined {
   let file: number | undefined;
   try {
     const stats = statSync(path);
     if (!stats.isFile() || stats.size > MAX_BYTES) return undefined;
     file = openSync(path, 'r');
     const { document, events } = parseInBatches(file);
-    return readDocument(document, name, events);
+    return readDocument(document, name, keep, events);
   } catch {
     return undefined;
   } finally {
@@ -52,7 +67,12 @@ function readAsWritten(path: string, name: string): Trace | undefined {
   }
 }
 
-function readDocument(document: unknown, name: string, events?: Iterable<unknown>): Trace {
+function readDocument<Kept>(
+  document: unknown,
+  name: string,
+  keep: Keep<Kept>,
+  events?: Iterable<unknown>,
+): KeptTrace<Kept> {
   const { metadata, traceEvents } = fieldsOf(document);
   const { format, version } = fieldsOf(metadata);
   if (format !== TRACE_FORMAT) {
@@ -73,7 +93,7 @@ function readDocument(document: unknown, name: string, events?: Iterable<unknown
     if (!v.is(headerSchema, metadata)) throw new Error('its metadata does not describe a job');
     if (!Array.isArray(traceEvents)) throw new Error('it has no list of traceEvents');
     const { command, hosts, socketOf } = metadata;
-    return readEvents(events ?? traceEvents, { command, hosts, socketOf });
+    return readEvents(events ?? traceEvents, { command, hosts, socketOf }, keep);
   } catch (cause) {
     throw new UsageError(`${name} is damaged: ${messageOf(cause)}; record it again`, { cause });
   }
@@ -83,8 +103,13 @@ function fieldsOf(value: unknown): Fields {
   return typeof value === 'object' && value !== null ? (value as Fields) : {};
 }
 
-function readEvents(events: Iterable<unknown>, header: TraceHeader): Trace {
-  const spans: Span[] = [];
+function readEvents<Kept>(
+  events: Iterable<unknown>,
+  header: TraceHeader,
+  keep: Keep<Kept>,
+): KeptTrace<Kept> {
+  const kept: Kept[] = [];
+  const batch: Span[] = [];
   let outcome: Outcome | undefined;
   let count = 0;
   for (const each of events) {
@@ -93,14 +118,15 @@ function readEvents(events: Iterable<unknown>, header: TraceHeader): Trace {
     try {
       if (event.cat === OUTCOME_CATEGORY) outcome = readOutcome(event);
       else if (event.ph === 'X' && SPAN_KINDS.includes(event.cat as SpanKind)) {
-        spans.push(readSpan(event, header.hosts.length));
+        batch.push(readSpan(event, header.hosts.length));
+        if (batch.length === BATCH_SPANS) kept.push(...keep(batch.splice(0)));
       }
     } catch (cause) {
       throw new Error(`event ${count} ${messageOf(cause)}`, { cause });
     }
   }
   if (outcome === undefined) throw new Error("its last event, the job's outcome, is missing");
-  return { header, spans, outcome };
+  return { header, spans: [...kept, ...keep(batch)], outcome };
 }
 
 // Events are checked by hand, since a schema takes seconds over a million of them.

@@ -1,13 +1,15 @@
 import type { Trace } from '../../launch/trace/trace.js';
 import { pageHtml } from '../page-html.js';
 import { packSpans, type TracePageData } from './packed.js';
+import { readTraceAs } from './read-trace.js';
 
 function pageWith(data: TracePageData): string {
   return pageHtml({ entry: 'trace', title: `Trace of ${data.header.command}`, data });
 }
 
-export function tracePage({ header, spans, outcome }: Trace): string {
-  return pageWith({ header, whole: { added: packSpans(spans), outcome } });
+export function tracePage(path: string): string {
+  const { header, spans, outcome } = readTraceAs(path, packSpans);
+  return pageWith({ header, whole: { added: spans, outcome } });
 }
 
 export function liveTracePage(header: Trace['header']): string {

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { UsageError } from '../../../src/ucs/errors.js';
 import { packSpans, unpackSpans } from '../../../src/viewer/trace/packed.js';
-import { parseTrace, readTrace } from '../../../src/viewer/trace/read-trace.js';
-import { parseInBatches } from '../../../src/viewer/trace/trace-json.js';
+import { readTrace, readTraceAs } from '../../../src/viewer/trace/read-trace.js';
+import { parseInBatches, parseJson } from '../../../src/viewer/trace/trace-json.js';
 import { STORED_TRACE } from '../../support/traces.js';
 import { folderWith, ucg } from '../../support/ucg.js';
 
@@ -49,8 +49,8 @@ test('a long trace, which is read and packed in batches, loses nothing', () => {
   expect([...parseInBatches(file).events]).toEqual(JSON.parse(long).traceEvents);
   expect(() => readTrace(saved(long.trim().slice(0, -1)))).toThrow('is cut short');
 
-  const { spans } = readTrace(path);
-  const added = unpackSpans(packSpans(spans)).filter(({ name }) => name.startsWith('w,'));
+  const { spans } = readTraceAs(path, packSpans);
+  const added = unpackSpans(spans).filter(({ name }) => name.startsWith('w,'));
   expect(added.map(({ name, start, end }) => [name, start, end])).toEqual(
     waits.map((_, ts) => [`w,\n${ts}`, 1000 * ts, 1000 * ts + 500]),
   );
@@ -59,7 +59,7 @@ test('a long trace, which is read and packed in batches, loses nothing', () => {
 test('a file that is cut anywhere is said to be cut', () => {
   const { length } = text.trim();
   for (let end = 1; end < length; end += end < 400 || end > length - 400 ? 1 : 37) {
-    expect(() => parseTrace(text.slice(0, end), 'trace')).toThrow('trace is cut short');
+    expect(() => parseJson(text.slice(0, end), 'trace')).toThrow('trace is cut short');
   }
 });
 
