@@ -31,7 +31,8 @@ function parseRules(text: string): AttrRule[] {
   const rules: AttrRule[] = [];
   while (position < text.length) {
     if (!skip('I:')) fail(`unexpected ${JSON.stringify(text[position])}`);
-    const id = number() ?? fail('the algorithm id is missing');
+    // A negative id is well formed, and out of range like any other unknown one.
+    const id = (skip('-') ? -1 : 1) * (number() ?? fail('the algorithm id is missing'));
     const score = skip('S:') ? (number() ?? fail('the score is missing')) : INT_MAX;
     let [from, to] = [0, Infinity];
     if (skip('R:')) {

@@ -108,13 +108,13 @@ describe('*_ATTR', () => {
     expect(await observe(collective, env)).toMatchObject({ ran: [id], lines: [] });
   });
 
-  test('an id out of range runs the default, and one rank warns once', async () => {
+  test.for([99, -1])('the id %i runs the default, and one rank warns once', async (id) => {
     const { ran, lines } = await observe(
       ['allreduce', 'allreduce'],
-      planc({ ALLREDUCE_ATTR: 'I:99' }),
+      planc({ ALLREDUCE_ATTR: `I:${id}` }),
     );
     expect(ran).toEqual([1, 1]);
-    expect(lines).toEqual([expect.stringMatching(/WARN .*ALLREDUCE_ATTR.* no algorithm 99/)]);
+    expect(lines).toEqual([expect.stringMatching(`WARN .*ALLREDUCE_ATTR.* no algorithm ${id}`)]);
   });
 
   test('a forced algorithm that cannot run is explained once', async () => {
