@@ -5,6 +5,7 @@ import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
 import { hostOfDevices } from '../transport/tcp/devices.js';
 import { MCA_PREFIX } from '../ucg/engine/settings.js';
 import { builtInRegistry } from '../ucg/registry.js';
+import { ucpSettings } from '../ucp/settings.js';
 import { UsageError } from '../ucs/errors.js';
 import { readSetting, type Environment } from '../ucs/settings.js';
 import type { JobOptions } from './job-options.js';
@@ -18,8 +19,11 @@ function checkPml(list = ''): void {
   if (unknown !== undefined) throw new UsageError(`there is no pml ${unknown}; use --mca pml ucx`);
 }
 
-async function checkSettings(env: Environment): Promise<string[]> {
+async function checkSettings(env: Environment, ranks: number): Promise<string[]> {
   for (const setting of ALL_SETTINGS) readSetting(setting, env);
+  if (ranks > 1 && readSetting(ucpSettings.transport, env) === 'memory') {
+    throw new UsageError('UCX_TLS=memory cannot reach ranks in other processes; use tcp or ws');
+  }
   checkPml(env[`${MCA_PREFIX}pml`]);
   await hostOfDevices(env.UCX_NET_DEVICES?.trim() ?? '');
   return misspeltSettings(env);
@@ -27,10 +31,11 @@ async function checkSettings(env: Environment): Promise<string[]> {
 
 /** Finds once what every rank would otherwise fail on, and gives the warnings. */
 export async function checkJob(
-  { algorithms = [], policy }: JobOptions,
+  { algorithms = [], policy, placement }: JobOptions,
   environments: readonly Environment[],
 ): Promise<Set<string>> {
-  const misspelt = await Promise.all(environments.map(checkSettings));
+  const ranks = placement.hosts.length;
+  const misspelt = await Promise.all(environments.map((env) => checkSettings(env, ranks)));
   const registry = builtInRegistry.with(await loadAlgorithms(algorithms));
   const { warnings } = await policyFrom(policy, registry);
   return new Set([...misspelt.flat(), ...warnings]);

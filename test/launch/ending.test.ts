@@ -96,6 +96,7 @@ test.for([
   ['./nosuch', 132, 'program ./nosuch is not a file'],
   ['./LICENSE', 132, 'may not be run'],
   ['--wdir nosuch true', 135, 'working directory nosuch does not exist'],
+  ['-np 2 -x UCX_TLS=memory true', 1, 'cannot reach ranks in other processes'],
   ['-np 2000 true', 1, 'exceed the limit of 1024 processes'],
   ['-np 1 --timeout 0.1 sleep 100', 110, 'time limit of 0.1 s'],
 ])('ucg run %s gives status %i', async ([line, expected, cause]) => {
