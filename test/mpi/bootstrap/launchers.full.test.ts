@@ -25,6 +25,12 @@ describe.for(Object.keys(LAUNCHERS))('under %s', (name) => {
     return startCommand(command, { cwd: userProject({ 'a.js': program }), env }).result;
   };
 
+  test('a rank that leaves without finalize is named', async () => {
+    const { status, stderr } = await launch(failingProgram('process.exit(0)'));
+    expect(stderr).toMatch(/rank 1 on .* finalize\(\)/);
+    expect(status).not.toBe(0);
+  });
+
   test('the five collectives pass', async () => {
     const { status, stdout, stderr } = await launch(FIVE_COLLECTIVES);
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });

@@ -1,5 +1,6 @@
 // MPICH's mpiexec serves PMI-1: lines of `key=value` words, a key-value store and a barrier.
 import { connect, type Socket } from 'node:net';
+import { hostname } from 'node:os';
 import { UcxError } from '../../../ucs/errors.js';
 import type { Environment } from '../../../ucs/settings.js';
 import { Status } from '../../../ucs/status.js';
@@ -58,6 +59,10 @@ class PmiClient {
 }
 
 class PmiBootstrap implements Bootstrap {
+  /** mpiexec's own report names neither the rank nor the cause. */
+  private readonly reportEarlyExit = (): void =>
+    console.error(`ucg-emu: rank ${this.rank} on ${hostname()} ended before finalize() was done`);
+
   constructor(
     readonly rank: number,
     readonly size: number,
@@ -73,9 +78,11 @@ class PmiBootstrap implements Bootstrap {
   async finalize(): Promise<void> {
     await this.pmi.ask('barrier_in');
     await this.pmi.close();
+    process.off('exit', this.reportEarlyExit);
   }
 
   abort(status: number): never {
+    process.off('exit', this.reportEarlyExit);
     console.error(`ucg-emu: rank ${this.rank} called abort(${status})`);
     this.pmi.tell(`abort exitcode=${status & 0xff}`);
     process.exit(status);
@@ -94,7 +101,9 @@ class PmiBootstrap implements Bootstrap {
       const { value } = await pmi.ask(`get kvsname=${kvsname} key=ucg-${rank}`);
       members.push(JSON.parse(Buffer.from(value, 'base64url').toString()) as Member);
     }
-    return rosterOf(members, this.environment);
+    const roster = rosterOf(members, this.environment);
+    process.on('exit', this.reportEarlyExit);
+    return roster;
   }
 }
 
