@@ -57,7 +57,7 @@ export class WsTransport implements Transport {
     const channel = new WsChannel((made) => wireOf(made, webSocket, socket));
     const failed = (error: NodeJS.ErrnoException): void =>
       channel.ended(nobodyListens(route, error.code ?? error.message));
-    socket.once('error', failed).once('connect', () => socket.off('error', failed));
+    socket.prependOnceListener('error', failed).once('connect', () => socket.off('error', failed));
     channel.sink = sink;
     return channel;
   }
