@@ -110,6 +110,11 @@ export class Runtime {
     return this.finalizing !== undefined;
   }
 
+  /** It has lost a peer, and its calls will say so once the grace period is over. */
+  get isAboutToFail(): boolean {
+    return this.grace !== undefined && this.failure === undefined;
+  }
+
   checkUsable(): void {
     if (this.failure) throw this.failure;
     if (this.finalizing) throw new UsageError('this rank has already called finalize()');

@@ -14,9 +14,29 @@ interface Resource {
 const FIRST_SWEEP = 64;
 const current = new AsyncLocalStorage<RankScope>();
 
+/** Work in the thread pool, which Node's list of active resources partly leaves out. */
+const poolJobs = new Set<number>();
+const poolHook = createHook({
+  after(id) {
+    if (poolJobs.delete(id) && poolJobs.size === 0) poolHook.disable();
+  },
+});
+
+function notePoolJob(id: number, type: string, job: object): void {
+  const note = (): void => {
+    poolJobs.add(id);
+    poolHook.enable();
+  };
+  if (type === 'FSREQCALLBACK') note();
+  // A crypto job that ran synchronously is never given a callback.
+  if (type.endsWith('REQUEST')) void Promise.resolve().then(() => 'ondone' in job && note());
+}
+
 const resourceHook = createHook({
-  init(_id, type, _trigger, resource) {
-    if (type !== 'PROMISE' && 'hasRef' in resource) current.getStore()?.adopt(resource as Resource);
+  init(id, type, _trigger, resource) {
+    const scope = type === 'PROMISE' ? undefined : current.getStore();
+    if (scope && 'hasRef' in resource) scope.adopt(resource as Resource);
+    else if (scope) notePoolJob(id, type, resource);
   },
 });
 
@@ -39,6 +59,8 @@ function startHooks(): void {
 
 function stopHooks(): void {
   resourceHook.disable();
+  poolHook.disable();
+  poolJobs.clear();
   current.disable();
   stopHushing?.();
   stopHushing = undefined;
@@ -46,6 +68,7 @@ function stopHooks(): void {
 
 /** File reads and the like, which are brief and are not told apart by rank. */
 export function hasPendingRequests(): boolean {
+  if (poolJobs.size > 0) return true;
   return process.getActiveResourcesInfo().some((name) => /Req|ConnectWrap/.test(name));
 }
 

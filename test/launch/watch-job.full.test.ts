@@ -67,6 +67,15 @@ test.each([
   expect(result).toEqual({ status: 0, stdout: '', stderr: '' });
 });
 
+test("a rank that awaits a receive while Node's thread pool works for it is no deadlock", async () => {
+  const result = await runProgram(`
+    import { pbkdf2 } from 'node:crypto';
+    if (rank === 0) pbkdf2('a', 'b', 8e6, 32, 'sha256', () => world.sendValue(0, { dest: 1 }));
+    await world.recvValue();
+    if (rank === 1) await world.sendValue(1, { dest: 0 });`);
+  expect(result).toEqual({ status: 0, stdout: '', stderr: '' });
+});
+
 test('a waiting rank uses next to no CPU', async () => {
   const { stdout } = await runProgram(`
     await world.barrier();

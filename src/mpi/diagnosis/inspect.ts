@@ -89,7 +89,7 @@ function stateOf(runtime: Runtime, program: Program, lineOf: LineFinder): RankSt
   return {
     rank: runtime.bootstrap.rank,
     finalizing: runtime.isFinalizing,
-    busy: program.busy,
+    busy: program.busy || runtime.isAboutToFail,
     waits: waitsOf(runtime, lineOf),
     traffic: trafficOf(runtime),
     checksum: runtime.ledger.checksum,

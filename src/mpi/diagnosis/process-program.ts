@@ -4,7 +4,8 @@ import { lineIn, type Stack } from './call-site.js';
 import type { Program } from './inspect.js';
 
 const ASLEEP_FOR_MS = 1500;
-const ASLEEP_CPU_SHARE = 0.02;
+const ASLEEP_AT_A_LINE_MS = 100;
+const ASLEEP_CPU_SHARE = 0.03;
 
 /** In milliseconds. `performance` is not used, as loading it would slow every rank's start. */
 function readClocks(): { time: number; cpu: number } {
@@ -26,16 +27,18 @@ export class ProcessProgram implements Program {
     return process.getActiveResourcesInfo().length > outputs.length + keepAlive;
   }
 
-  /** A program that uses `then` leaves no line on the stack, and is given time to show life. */
+  /** A program that uses `then` leaves no line on the stack, and is given longer to show life. */
   isHeldUpBy(awaiters: Stack): boolean {
-    return lineIn(awaiters) !== undefined || (!this.busy && this.isAsleep());
+    const hasLine = lineIn(awaiters) !== undefined;
+    if (this.busy) return hasLine;
+    return this.isAsleep(hasLine ? ASLEEP_AT_A_LINE_MS : ASLEEP_FOR_MS);
   }
 
   /** Node does not list the work of its thread pool, such as hashing, but that takes CPU time. */
-  private isAsleep(): boolean {
+  private isAsleep(leastMs: number): boolean {
     const look = readClocks();
     const elapsed = look.time - this.lastLook.time;
-    if (elapsed < ASLEEP_FOR_MS) return false;
+    if (elapsed < leastMs) return false;
     const share = (look.cpu - this.lastLook.cpu) / elapsed;
     this.lastLook = look;
     return share < ASLEEP_CPU_SHARE;

@@ -163,7 +163,7 @@ describe('a rank that is only slow is no deadlock', () => {
     expect(results).toEqual([1, 0]);
   });
 
-  test.each(['a timer', 'files'])('on %s, with the receive awaited beside it', async (delay) => {
+  test.each(Object.keys(delays))('on %s, with the receive awaited beside it', async (delay) => {
     const results = await resultsOf(2, (world) =>
       Promise.all([world.recvValue(), delays[delay]().then(() => pass(world))]),
     );
