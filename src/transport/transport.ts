@@ -39,6 +39,8 @@ export interface Channel {
   readonly bytesReceived: number;
   /** True if the payload may be reused at once. Otherwise the waiter is told when it may. */
   send(header: Header, payload: Uint8Array, waiter?: SendWaiter): boolean;
+  /** A hint that the next frame will be followed at once by another, and may share its write. */
+  expectMore?(): void;
   /** Whether `poll` could find anything just now. */
   readonly pollable: boolean;
   /** Delivers what has arrived, without the event loop. False if nothing had. */

@@ -20,6 +20,7 @@ let stagedFor: FrameWriter | undefined;
 export class FrameWriter {
   /** Once set, frames go straight to the kernel whenever the socket has no backlog. */
   descriptor: Descriptor | undefined = undefined;
+  moreFollows = false;
   private burst = 0;
 
   constructor(private readonly socket: Socket) {
@@ -34,6 +35,8 @@ export class FrameWriter {
     const copied = payload.length <= COPIED_BYTES;
     if (stagedFor !== this || staged + HEADER_BYTES + COPIED_BYTES > stage.length) flushStage();
     const first = staged === 0;
+    const { moreFollows } = this;
+    this.moreFollows = false;
     header.length = payload.length;
     writeHeader(header, stageView, staged);
     staged += HEADER_BYTES;
@@ -42,7 +45,7 @@ export class FrameWriter {
     if (payload.length > 0) stage.set(payload, staged);
     staged += payload.length;
     if (this.socket.writableLength >= BACKLOG_BYTES) return this.writeStage(NO_PAYLOAD, waiter);
-    if (++this.burst <= BURST_FRAMES) {
+    if (++this.burst <= BURST_FRAMES && !moreFollows) {
       this.writeStage(NO_PAYLOAD, undefined);
     } else if (first) {
       stagedFor = this; // eslint-disable-line @typescript-eslint/no-this-alias

@@ -82,6 +82,10 @@ export class TcpChannel implements Channel {
     return this.writer.send(header, payload, waiter);
   }
 
+  expectMore(): void {
+    this.writer.moreFollows = true;
+  }
+
   /** A backlog needs the event loop, which polling would hold up. */
   get pollable(): boolean {
     return this.readsDirectly && !inboxInUse && !this.writer.backlogged;

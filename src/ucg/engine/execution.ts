@@ -21,6 +21,10 @@ export interface Posted {
   readonly request: Request<unknown>;
 }
 
+function areSendsToOnePeer(a: Transfer, b: Transfer): boolean {
+  return a?.kind === 'send' && b?.kind === 'send' && a.peer === b.peer;
+}
+
 /** One run of a collective on one rank: the interpreter that moves real data over UCP. */
 export class Execution implements RequestListener, Awaited {
   done = false;
@@ -101,10 +105,20 @@ export class Execution implements RequestListener, Awaited {
   }
 
   private perform(step: Step): void {
-    if (isBatch(step)) for (const transfer of step) this.post(transfer);
+    if (isBatch(step)) this.postAll(step);
     else if (step?.kind === 'reduce') this.workspace.reduce(step);
     else if (step?.kind === 'copy') this.workspace.copy(step);
     else if (step?.kind !== 'phase') this.post(step);
+  }
+
+  private postAll(transfers: readonly Transfer[]): void {
+    for (let index = 0; index < transfers.length; index++) {
+      const transfer = transfers[index];
+      if (index + 1 < transfers.length && areSendsToOnePeer(transfer, transfers[index + 1])) {
+        this.team.endpoint(this.checked(transfer.peer)).connection.link.channel?.expectMore?.();
+      }
+      this.post(transfer);
+    }
   }
 
   private post(transfer: Transfer): void {

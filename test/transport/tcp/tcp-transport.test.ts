@@ -110,6 +110,14 @@ describe.each([true, false])('with direct I/O %s', (directIo) => {
   });
 });
 
+test('a frame held for one that never follows still goes', async () => {
+  const { near, farSink } = await connected(true);
+  near.expectMore();
+  const { record } = sendFrame(near, 3, 100);
+  await until(() => farSink.frames.length > 0);
+  expect(farSink.frames).toEqual([record]);
+});
+
 test('it listens on loopback, and dialling a closed port gives NOT_CONNECTED', async () => {
   const { transport, address } = await connected(true);
   expect(address.host).toBe('127.0.0.1');
