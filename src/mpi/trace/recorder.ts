@@ -17,10 +17,13 @@ import type { TagReceive } from '../../ucp/tag/tag-receive.js';
 import type { Tag } from '../../ucp/tag/tag.js';
 import type { Environment } from '../../ucs/settings.js';
 import type { Roster } from '../bootstrap/bootstrap.js';
+import { Status } from '../../ucs/status.js';
 import { JOB_VARIABLES } from '../bootstrap/launcher-protocol.js';
 import type { Runtime } from '../runtime.js';
 import { SpanLog } from './span-log.js';
 import type { RecordedSpan } from './span.js';
+
+const PEER_GONE: readonly Status[] = [Status.ENDPOINT_TIMEOUT, Status.CONNECTION_RESET];
 
 /** Opens the spool, and gives the function that starts recording once the rank has joined. */
 export function prepareRecording(
@@ -145,7 +148,11 @@ class MessageRecorder implements TagObserver {
   }
 
   private endWith(request: Request<unknown>, span: RecordedSpan): void {
-    request.watcher = { requestSettled: () => this.log.end(span, request.error) };
+    const requestSettled = (): void => {
+      // Its call goes on waiting until the job is ended, and which rank dies first is chance.
+      if (!PEER_GONE.includes(request.status)) this.log.end(span, request.error);
+    };
+    request.watcher = { requestSettled };
   }
 
   private partnerAt(link: Link | undefined): Partner | undefined {

@@ -79,6 +79,20 @@ test('a deadlock leaves its report, and the sends that never ended', async () =>
   expect(readTrace(path).outcome.failure).toMatch(/^deadlock.*0 -> 1 -> 0/);
 });
 
+test('a send is still shown as waiting on a rank that outlives its peer', async () => {
+  const { result, path } = startTraced(
+    '-np 2',
+    `if (rank === 1) process.on('SIGTERM', () => {});
+    await world.ssend(new Int8Array(3), { dest: 1 - rank });`,
+  );
+  await result;
+  expect(
+    unfinished(checkedSlices(path))
+      .map(({ rank }) => rank)
+      .sort(),
+  ).toEqual([0, 1]);
+});
+
 // Rank 0's timer keeps the job from being ended as a deadlock.
 const HANG = `if (rank === 0) { setInterval(() => {}, 50); await new Promise(() => {}); }
   await world.bcast(new Int8Array(5));`;
