@@ -4,6 +4,7 @@ import { DEFAULT_SOCKETS, type Cluster } from '../ucg/cluster.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import type { Policy } from '../ucg/selection/policy.js';
 import { UsageError } from '../ucs/errors.js';
+import { printWarning } from '../ucs/log.js';
 import type { Environment } from '../ucs/settings.js';
 import { parseTypedSize } from '../ucs/sizes.js';
 
@@ -111,10 +112,6 @@ export async function loadEngine(flags: EngineFlags): Promise<Engine> {
 export async function readPolicy(path: string, registry: Registry): Promise<Policy> {
   const { loadPolicy } = await import('../mpi/user-files/load-policy.js');
   return loadPolicy(path, registry, printWarning);
-}
-
-export function printWarning(warning: string): void {
-  console.error('ucg: warning: %s', warning);
 }
 
 export function printJson(value: unknown): void {

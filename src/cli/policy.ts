@@ -5,13 +5,13 @@ import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
 import { writeTextFile } from '../mpi/user-files/write-text.js';
 import type { Cluster } from '../ucg/cluster.js';
 import { UsageError } from '../ucs/errors.js';
+import { printWarning } from '../ucs/log.js';
 import { counted } from '../ucs/plural.js';
 import { didYouMean } from '../ucs/suggest.js';
 import {
   newCommand,
   parseArguments,
   printJson,
-  printWarning,
   withAlgorithmsFlag,
   withClusterFlags,
 } from './flags.js';

@@ -4,8 +4,9 @@ import type { JobOptions, JobPlacement } from '../launch/job-options.js';
 import { allFlags, parseCommandLine } from '../launch/mpirun/command-line.js';
 import { helpText } from '../launch/mpirun/flags.js';
 import { readJob } from '../launch/mpirun/read-job.js';
-import { checkOptions, printWarning, startJob } from '../launch/start-job.js';
+import { checkOptions, startJob } from '../launch/start-job.js';
 import { UsageError } from '../ucs/errors.js';
+import { printWarning } from '../ucs/log.js';
 import { VERSION } from '../ucs/version.js';
 
 const tell = (message: string): void => console.error('ucg: %s', message);

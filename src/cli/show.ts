@@ -1,9 +1,10 @@
 import { writeTextFile } from '../mpi/user-files/write-text.js';
 import { COLLECTIVES } from '../ucg/collectives.js';
 import { UsageError } from '../ucs/errors.js';
+import { printWarning } from '../ucs/log.js';
 import { checkStep, diagramSvg, storyOf } from '../viewer/diagram.js';
 import { storyJson, storyText } from '../viewer/terminal.js';
-import { integerFlag, newCommand, parseArguments, printJson, printWarning } from './flags.js';
+import { integerFlag, newCommand, parseArguments, printJson } from './flags.js';
 import { fieldsIn, loadKit, withSetupFlags, type SetupFlags } from './setup-flags.js';
 
 interface Flags extends SetupFlags {

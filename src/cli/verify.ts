@@ -16,7 +16,8 @@ import { COLLECTIVE_TRAITS, COLLECTIVES, parseCollective } from '../ucg/collecti
 import { builtInRegistry, Registry } from '../ucg/registry.js';
 import type { Policy } from '../ucg/selection/policy.js';
 import { messageOf, UsageError } from '../ucs/errors.js';
-import { newCommand, parseArguments, printJson, printWarning, readPolicy } from './flags.js';
+import { printWarning } from '../ucs/log.js';
+import { newCommand, parseArguments, printJson, readPolicy } from './flags.js';
 import { progressBar } from './progress.js';
 import { scopeOf, withCaseFlags, type CaseFlags } from './verify-flags.js';
 

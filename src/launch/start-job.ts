@@ -1,4 +1,5 @@
 import { UsageError } from '../ucs/errors.js';
+import { printWarning } from '../ucs/log.js';
 import type { Job, JobOptions } from './job-options.js';
 import { RunningJob } from './job.js';
 import { JobCode, type RankCommand } from './prepare-code.js';
@@ -7,10 +8,6 @@ import { JobWatch } from './watch-job.js';
 
 /** Each rank is a process of tens of megabytes; far more than this is a typing mistake. */
 export const MAX_PROCESSES = 1024;
-
-export function printWarning(message: string): void {
-  console.error('ucg: warning: %s', message);
-}
 
 /** Checks the job's settings, algorithms and policy. A job with none loads no code for that. */
 export async function checkOptions(options: JobOptions): Promise<void> {

@@ -8,6 +8,11 @@ export type LogWriter = (line: string) => void;
 
 const writeToStandardError: LogWriter = (line) => console.error('%s', line);
 
+/** How the commands warn. */
+export function printWarning(warning: string): void {
+  console.error('ucg: warning: %s', warning);
+}
+
 export class Logger {
   private readonly threshold: number;
 

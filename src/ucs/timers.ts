@@ -1,4 +1,4 @@
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+import { LONGEST_TIMER_MS } from './settings.js';
 
 export type Timer = ReturnType<typeof setInterval>;
 

@@ -6,11 +6,11 @@ import type { Scenario } from '../../lab/sim/scenario.js';
 import { clusterLayout } from '../../ucg/cluster.js';
 import { COLLECTIVES, parseCollective } from '../../ucg/collectives.js';
 import { Selector } from '../../ucg/selection/selector.js';
+import { printWarning } from '../../ucs/log.js';
 import {
   clusterIn,
   integerFlag,
   loadEngine,
-  printWarning,
   sizeFlag,
   withClusterFlags,
   withEngineFlags,

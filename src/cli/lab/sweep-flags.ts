@@ -3,7 +3,8 @@ import { loadPlatform } from '../../lab/load-platform.js';
 import { DEFAULT_GRID, doubling, type SweepOptions } from '../../lab/sweep/sweep.js';
 import { loadAlgorithms } from '../../mpi/user-files/load-algorithms.js';
 import { DEFAULT_SOCKETS } from '../../ucg/cluster.js';
-import { integerFlag, printWarning, sizeFlag, withAlgorithmsFlag } from '../flags.js';
+import { printWarning } from '../../ucs/log.js';
+import { integerFlag, sizeFlag, withAlgorithmsFlag } from '../flags.js';
 import { disturbanceOf, withModelFlags, type ModelFlags } from './scenario-flags.js';
 
 export interface SweepFlags
