@@ -36,12 +36,11 @@ function trafficOf(runtime: Runtime): RankState['traffic'] {
 
 export function unreceivedAt(runtime: Runtime): UnreceivedMessage[] {
   const messages = runtime.workers.flatMap(({ tags }) => tags.unexpected.entries());
-  if (messages.length === 0) return [];
-  const peerOn = new Map(linksOf(runtime));
   return messages.slice(0, MOST_UNRECEIVED).flatMap(({ connection, tag, length }) => {
     const { collective, label } = unpackTag(tag);
-    const src = peerOn.get(connection.link);
-    if (src === undefined) return [];
+    // The sender may have closed its link by now, but its worker's id starts with its rank.
+    const src = Number.parseInt(connection.link.peerId ?? '');
+    if (Number.isNaN(src)) return [];
     return { src, dst: runtime.bootstrap.rank, bytes: length, ...(!collective && { tag: label }) };
   });
 }
