@@ -15,14 +15,15 @@ test('ucg calibrate writes a platform that ucg sim takes, and gives its error', 
   expect(JSON.parse(stdout).timeUs).toBe(predictedUs);
 });
 
+// It sleeps for far longer than a busy machine ever keeps the other algorithm waiting.
+const NAP_MS = 250;
 const DAWDLER = `import { defineAlgorithm, recv, send } from 'ucg-emu';
 export const dawdler = defineAlgorithm({
   collective: 'gatherv', id: 100, name: 'dawdler',
   *steps({ group, data, block }) {
-    for (let again = 0; again < 200; again++) {
-      yield group.rank === 0 ? recv(1, block(1)) : send(0, data);
-      yield group.rank === 0 ? send(1, data.slice(0, 0)) : recv(0, data.slice(0, 0));
-    }
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${NAP_MS});
+    yield group.rank === 0 ? recv(1, block(1)) : send(0, data);
+    yield group.rank === 0 ? send(1, data.slice(0, 0)) : recv(0, data.slice(0, 0));
   },
 });`;
 
@@ -32,9 +33,12 @@ test("real runs tune away from a user's slow algorithm, and measure its loss", a
   const flags = 'gatherv --real --ppn 1 --bytes 1k --algorithms mine.js --json';
   const tuned = JSON.parse((await ucg(`tune ${flags}`, { cwd })).stdout);
   expect(tuned.rules).toEqual([{ collective: 'gatherv', nodes: 2, ppn: 1, algorithm: 'linear' }]);
-  const { method, policies } = JSON.parse(
+  const { method, policies, cells } = JSON.parse(
     (await ucg(`compare slow.json ${flags}`, { cwd })).stdout,
   );
   expect(method).toMatch('real runs');
-  expect(policies[1].meanLoss).toBeGreaterThan(1);
+  const [{ best, choices }] = cells;
+  expect([best.algorithm, choices[1].algorithm]).toEqual([1, 100]);
+  expect(choices[1].timeUs).toBeGreaterThan(NAP_MS * 900);
+  expect(policies[1].meanLoss).toBeCloseTo(choices[1].timeUs / best.timeUs - 1);
 });

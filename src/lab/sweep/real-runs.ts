@@ -30,9 +30,11 @@ export function medianOf(measurements: readonly Measurement[]): Measurement {
 
 export async function measureSteadily(job: MeasureJob, request: Request): Promise<Measurement> {
   const pilot = await job.measure({ ...request, iterations: 2, warmup: 2 });
-  const iterations = Math.min(MAX_ITERATIONS, Math.ceil(BATCH_US / pilot.maxUs) + 1);
   const batches: Measurement[] = [];
   while (batches.length < BATCHES) {
+    // Sized by the least time so far, so that one delay does not leave every batch short.
+    const leastUs = Math.min(pilot.maxUs, ...batches.map(({ maxUs }) => maxUs));
+    const iterations = Math.min(MAX_ITERATIONS, Math.ceil(BATCH_US / leastUs) + 1);
     batches.push(await job.measure({ ...request, iterations, warmup: 1 }));
   }
   return medianOf(batches);
