@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BusinessCard, RankMessage } from '../mpi/bootstrap/launcher-protocol.js';
 import { messageOf } from '../ucs/errors.js';
@@ -32,7 +31,7 @@ export class RunningJob implements Job {
     this.output = new JobOutput(options, () =>
       this.fail({ status: signalStatus('SIGPIPE'), cause: 'the output was closed' }),
     );
-    const environments = rankEnvironments(options, randomBytes(16).toString('hex'));
+    const environments = rankEnvironments(options, reaper.token);
     environments.forEach((env, rank) => {
       const command = commands[options.placement.programOf?.[rank] ?? 0];
       if (this.failure === undefined) this.startRank(rank, command, env);
@@ -49,7 +48,7 @@ export class RunningJob implements Job {
   }
 
   signal(signal: NodeJS.Signals): void {
-    for (const rank of this.ranks) rank.kill(signal);
+    this.reaper.signalAll(signal);
   }
 
   fail(failure: Failure): void {
@@ -90,7 +89,8 @@ export class RunningJob implements Job {
     if (absent >= 0) this.judgeEnd(absent);
     if (!this.advance('joining', 'running')) return;
     const { hosts, socketOf } = this.options.placement;
-    this.broadcast({ type: 'start', cards: this.cards, hosts, socketOf });
+    const { sharesSession } = this.reaper;
+    this.broadcast({ type: 'start', cards: this.cards, hosts, socketOf, sharesSession });
   }
 
   private finalize(rank: number): void {
@@ -118,7 +118,9 @@ export class RunningJob implements Job {
       within(BEFORE_KILL_LIMIT_MS, Promise.allSettled(hooks)),
       failure.rank !== undefined && within(LAST_WORDS_MS, this.busyRanksEnded()),
     ]);
-    for (const rank of this.ranks) rank.terminate(TERMINATE_TO_KILL_MS);
+    for (const rank of this.ranks) rank.terminated = rank.alive;
+    this.signal('SIGTERM');
+    setTimeout(() => this.signal('SIGKILL'), TERMINATE_TO_KILL_MS).unref();
   }
 
   private busyRanksEnded(): Promise<unknown> {

@@ -4,14 +4,13 @@ import type { Readable } from 'node:stream';
 import { onJsonLines, sendJsonLine } from '../mpi/bootstrap/lines.js';
 import type { ControlMessage, RankStage } from './job-options.js';
 import type { RankCommand } from './prepare-code.js';
-import { HAS_PROCESS_GROUPS, type Reaper } from './reaper.js';
+import type { Reaper } from './reaper.js';
 
 export const CONTROL_FD = 3;
 
 /** A daemon that a rank started can hold its pipes open for ever; this is how long we wait. */
 const PIPE_LINGER_MS = 300;
 
-/** One rank. It leads a process group, so that whatever it starts ends with it. */
 export class RankProcess {
   stage: RankStage = 'starting';
   /** Its exit status, the signal that killed it, or why it never ran. */
@@ -38,7 +37,7 @@ export class RankProcess {
     const child = spawn(executable, args, {
       cwd,
       env,
-      detached: HAS_PROCESS_GROUPS,
+      detached: reaper.ranksLeadGroups,
       stdio: [readsStdin ? 'inherit' : 'ignore', 'pipe', 'pipe', 'pipe'],
     });
     this.child = child;
@@ -51,11 +50,11 @@ export class RankProcess {
     this.control.on('error', () => undefined);
     onJsonLines<ControlMessage>(this.control, (message) => this.onMessage(message));
 
-    reaper.watch(child.pid);
+    const { pid } = child;
+    if (pid !== undefined) reaper.watch(pid);
     child.on('exit', () => {
-      this.kill('SIGKILL');
       this.exited = true;
-      reaper.forget(child.pid);
+      if (pid !== undefined) reaper.forget(pid);
       this.closePipesSoon();
     });
     this.ended = new Promise((resolve) => {
@@ -72,24 +71,6 @@ export class RankProcess {
 
   send(message: ControlMessage): void {
     sendJsonLine(this.control, message);
-  }
-
-  /** Signals the rank and all that it started. */
-  kill(signal: NodeJS.Signals): void {
-    const { pid } = this.child;
-    if (pid === undefined || this.exited) return;
-    try {
-      process.kill(HAS_PROCESS_GROUPS ? -pid : pid, signal);
-    } catch {
-      // Nothing of the group is left.
-    }
-  }
-
-  terminate(killAfterMs: number): void {
-    if (!this.alive) return;
-    this.terminated = true;
-    this.kill('SIGTERM');
-    setTimeout(() => this.kill('SIGKILL'), killAfterMs).unref();
   }
 
   private closePipesSoon(): void {

@@ -1,9 +1,11 @@
+import { randomBytes } from 'node:crypto';
 import { UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';
 import type { Job, JobOptions } from './job-options.js';
 import { RunningJob } from './job.js';
 import { JobCode, type RankCommand } from './prepare-code.js';
 import { Reaper } from './reaper.js';
+import { paysToShareSession } from './shared-session.js';
 import { JobWatch } from './watch-job.js';
 
 /** Each rank is a process of tens of megabytes; far more than this is a typing mistake. */
@@ -40,7 +42,9 @@ export async function startJob(given: JobOptions): Promise<Job> {
       new JobWatch(printWarning),
       ...(options.plugins ?? []),
     ];
-    return new RunningJob({ ...options, env, plugins }, commands, new Reaper(code.folder));
+    const token = randomBytes(16).toString('hex');
+    const reaper = new Reaper(token, paysToShareSession(ranks, commands), code.folder);
+    return new RunningJob({ ...options, env, plugins }, commands, reaper);
   } catch (error) {
     code.remove();
     throw error;

@@ -45,13 +45,13 @@ export async function init(options: InitOptions = {}): Promise<Communicator> {
   const { policy, warnings } = await policyFrom(policyOfJob || options.policy, registry);
   const strict = options.strict || Boolean(env[JOB_VARIABLES.strict]);
 
-  const hasOwnCore = ({ topology }: Roster): boolean => {
+  const ranksPerCore = ({ topology }: Roster): number => {
     // The nodes of `ucg run` are only labels: all their ranks run here.
     const emulated = CONTROL_FD_VARIABLE in env;
     const here = emulated ? bootstrap.size : topology.hierarchyOf(bootstrap.rank).node.size;
-    return here <= availableParallelism();
+    return here / availableParallelism();
   };
-  const setup = { env, registry, policy, strict, hasOwnCore, graceMs: LAUNCHER_GRACE_MS };
+  const setup = { env, registry, policy, strict, ranksPerCore, graceMs: LAUNCHER_GRACE_MS };
   const record = env[JOB_VARIABLES.traceSpool]
     ? (await import('./trace/recorder.js')).prepareRecording(bootstrap.rank, env)
     : undefined;

@@ -28,8 +28,8 @@ const PEER_LOST: readonly Status[] = [
 export interface RuntimeOptions extends EngineOptions {
   /** Used in place of the one that `UCX_TLS` names. */
   readonly transport?: Transport;
-  /** Whether polling pays: only when each rank on this machine has a core to itself. */
-  hasOwnCore(roster: Roster): boolean;
+  /** The ranks on this machine over its cores. Infinite where all are in one process. */
+  ranksPerCore(roster: Roster): number;
   /**
    * How long a rank that has lost a peer keeps quiet. In that time the launcher ends the job and
    * names the rank that failed first, which the others' errors would bury.
@@ -97,9 +97,19 @@ export class Runtime {
     engine.observers.push(new Auditor(this, this.supervisor));
     engine.defers = (error) => this.defers(error);
 
-    const polls = options.env?.[engineSettings.polls.name] || options.hasOwnCore(roster);
-    for (const each of this.workers) each.poller.polls = polls ? engine.config.polls : 0;
+    this.setUpPolling();
     if (bootstrap.rank === 0) engine.logComponents();
+  }
+
+  /** Unless it is asked for, a rank polls only if that keeps no other rank from its core. */
+  private setUpPolling(): void {
+    const { options, roster, engine } = this;
+    const ranksPerCore = options.ranksPerCore(roster);
+    const pays = ranksPerCore <= 1 || roster.sharesSession;
+    for (const { poller } of this.workers) {
+      poller.polls = pays || options.env?.[engineSettings.polls.name] ? engine.config.polls : 0;
+      if (roster.sharesSession) poller.ranksPerCore = Math.max(1, ranksPerCore);
+    }
   }
 
   get workers(): Worker[] {

@@ -145,7 +145,7 @@ export async function setUp(options: RunOptions): Promise<Setup> {
   const optionsOf = (rank: number): RuntimeOptions => ({
     ...shared,
     env: environments[rank] ?? environments[0],
-    hasOwnCore: () => false,
+    ranksPerCore: () => Infinity,
   });
   return { topology, warnings, scheduler, optionsOf };
 }

@@ -1,16 +1,30 @@
 import type { Link } from '../transport/link.js';
+import type { Channel } from '../transport/transport.js';
 
-/** One poll lasts this long, unless something arrives. */
+/** On a core of its own, one poll lasts this long, unless something arrives. */
 const POLL_MS = 0.25;
 /** Reading one socket leaves out the others, so the event loop turns when it has been quiet so long. */
 const QUIET_MS = 0.04;
 /** And this often in any case, or a rank that always finds its answer would never run a timer. */
 const TURN_MS = 4;
+
+/** On a shared core, one poll is so many looks at the socket. */
+const LOOKS_IN_A_POLL = 5;
+/** Ranks that poll hand a core back quickly. Whoever keeps it this long is computing. */
+const KEPT_CORE_MS = 1.5;
+/** Or else copying, if the ranks are in a call on this much data. */
+const LONG_BYTES = 512 * 1024;
+
 const MAX_WAITS_SKIPPED = 255;
+
+// Node's global is a getter, which costs more than reading the clock.
+const clock = performance;
 
 export interface Awaited {
   readonly done: boolean;
   readonly link: Link | undefined;
+  /** The size of the data that the ranks are working on, if that is known. */
+  readonly bytes?: number;
 }
 
 /**
@@ -20,6 +34,8 @@ export interface Awaited {
 export class Poller {
   /** Where an answer is looked for when the waiter cannot say. */
   lastHeardFrom: Link | undefined = undefined;
+  /** Above 1, the peer may be waiting for our core. */
+  ranksPerCore = 1;
   /** What is being watched across a turn of the event loop. */
   private awaited: Awaited | undefined = undefined;
   private deadline = 0;
@@ -33,14 +49,19 @@ export class Poller {
 
   pollFor(awaited: Awaited): void {
     if (this.polls === 0) return;
-    if (this.waitsToSkip > 0) this.waitsToSkip--;
+    if (this.waitsToSkip > 0 && !this.isLongAndShared(awaited)) this.waitsToSkip--;
     else this.watch(awaited, true);
   }
 
   private watch(awaited: Awaited, fresh: boolean): void {
-    let channel = (awaited.link ?? this.lastHeardFrom)?.channel;
+    const channel = (awaited.link ?? this.lastHeardFrom)?.channel;
     if (!channel?.afterTurn) return;
-    let now = performance.now();
+    if (this.ranksPerCore > 1) this.takeTurns(awaited, channel);
+    else this.spin(awaited, channel, fresh);
+  }
+
+  private spin(awaited: Awaited, channel: Channel, fresh: boolean): void {
+    let now = clock.now();
     let heardAt = now;
     const moved = fresh || channel.bytesReceived !== this.bytesSeen;
     if (moved) this.deadline = now + this.polls * POLL_MS;
@@ -52,7 +73,7 @@ export class Poller {
         if (now > heardAt) this.backOff >>= 1;
         return;
       }
-      now = performance.now();
+      now = clock.now();
       if (!found) continue;
       heardAt = now;
       this.deadline = now + this.polls * POLL_MS;
@@ -61,6 +82,37 @@ export class Poller {
 
     if (now >= this.deadline) return this.missed();
     this.bytesSeen = channel.bytesReceived;
+    this.resumeAfterTurn(awaited, channel);
+  }
+
+  /** Gives up the core after each look that finds nothing. */
+  private takeTurns(awaited: Awaited, channel: Channel): void {
+    let now = clock.now();
+    if (now >= this.nextTurn) return this.resumeAfterTurn(awaited, channel);
+    let longestAwayMs = 0;
+    let looks = 0;
+    while (!awaited.done && channel.pollable && looks++ < this.polls * LOOKS_IN_A_POLL) {
+      if (channel.poll()) {
+        looks = 0;
+        channel = awaited.link?.channel ?? channel;
+      } else {
+        if (!channel.giveWay?.()) return;
+        const left = now;
+        now = clock.now();
+        longestAwayMs = Math.max(longestAwayMs, now - left);
+      }
+    }
+    if (this.isLongAndShared(awaited)) return;
+    // A sleeper is woken ahead of a process that computes, but one that gave way waits its turn.
+    if (longestAwayMs > KEPT_CORE_MS) this.missed();
+    else if (longestAwayMs > 0) this.backOff >>= 1;
+  }
+
+  private isLongAndShared({ bytes = 0 }: Awaited): boolean {
+    return this.ranksPerCore > 1 && bytes >= LONG_BYTES;
+  }
+
+  private resumeAfterTurn(awaited: Awaited, channel: Channel): void {
     if (this.awaited === undefined) channel.afterTurn?.(this.resume);
     this.awaited = awaited;
   }
@@ -68,11 +120,11 @@ export class Poller {
   private readonly resume = (): void => {
     const { awaited } = this;
     this.awaited = undefined;
-    this.nextTurn = performance.now() + TURN_MS;
+    this.nextTurn = clock.now() + TURN_MS * this.ranksPerCore;
     if (awaited?.done === false) this.watch(awaited, false);
   };
 
-  /** A peer that is slow, or shares our core, is better left alone for a while. */
+  /** Polling did not pay, so the next waits go straight to sleep. */
   private missed(): void {
     this.waitsToSkip = this.backOff;
     this.backOff = Math.min(4 * this.backOff + 3, MAX_WAITS_SKIPPED);

@@ -39,8 +39,11 @@ export class Launched implements Bootstrap {
 
   async join(card: BusinessCard): Promise<Roster> {
     const join: RankMessage = { type: 'join', card };
-    const { cards, hosts, socketOf } = await this.control.ask<StartMessage>(join, 'start');
-    return { cards, topology: new Topology({ node: hosts, socket: socketOf }) };
+    const { cards, hosts, socketOf, sharesSession } = await this.control.ask<StartMessage>(
+      join,
+      'start',
+    );
+    return { cards, topology: new Topology({ node: hosts, socket: socketOf }), sharesSession };
   }
 
   supervise(runtime: Runtime): Supervisor {

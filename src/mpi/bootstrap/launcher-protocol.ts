@@ -26,6 +26,7 @@ export interface StartMessage {
   readonly cards: readonly BusinessCard[];
   readonly hosts: readonly string[];
   readonly socketOf: readonly (number | null)[];
+  readonly sharesSession: boolean;
 }
 
 /** Set for each rank, besides Open MPI's `OMPI_COMM_WORLD_RANK`, `_SIZE` and the like. */

@@ -22,13 +22,15 @@ export class FrameWriter {
   descriptor: Descriptor | undefined = undefined;
   moreFollows = false;
   private burst = 0;
+  /** False once the socket has been seen empty, which spares asking it for every frame. */
+  private mayHaveBacklog = true;
 
   constructor(private readonly socket: Socket) {
     socket.write(PREAMBLE);
   }
 
   get backlogged(): boolean {
-    return this.socket.writableLength > 0;
+    return (this.mayHaveBacklog &&= this.socket.writableLength > 0);
   }
 
   send(header: Header, payload: Uint8Array, waiter: SendWaiter | undefined): boolean {
@@ -44,7 +46,8 @@ export class FrameWriter {
 
     if (payload.length > 0) stage.set(payload, staged);
     staged += payload.length;
-    if (this.socket.writableLength >= BACKLOG_BYTES) return this.writeStage(NO_PAYLOAD, waiter);
+    const isFull = this.mayHaveBacklog && this.socket.writableLength >= BACKLOG_BYTES;
+    if (isFull) return this.writeStage(NO_PAYLOAD, waiter);
     if (++this.burst <= BURST_FRAMES && !moreFollows) {
       this.writeStage(NO_PAYLOAD, undefined);
     } else if (first) {
@@ -65,7 +68,7 @@ export class FrameWriter {
     const length = staged;
     staged = 0;
     stagedFor = undefined;
-    const direct = descriptor !== undefined && socket.writable && socket.writableLength === 0;
+    const direct = descriptor?.isOpen && !this.backlogged;
     const written = direct ? descriptor.write(stage, length, tail) : 0;
     if (written === length + tail.length) return true;
 
@@ -74,6 +77,7 @@ export class FrameWriter {
     // Node reports success for a write that was cut short by destroying the socket.
     const done = (error?: Error | null): void =>
       waiter?.settle(error || socket.destroyed ? peerGone(true) : undefined);
+    this.mayHaveBacklog = true;
     socket.cork();
     socket.write(head, rest ? undefined : done);
     if (rest) socket.write(rest, done);

@@ -1,7 +1,9 @@
-// All that leans on Node's internals: a socket's `_handle`. Each function looks before it leaps,
-// and its caller has a slower way that needs only the public API.
+// All that leans on Node's internals: a socket's `_handle`, and the experimental `node:wasi`. Each
+// function looks before it leaps, and its caller has a slower way that needs only the stable API.
 import { readSync, writeSync, writevSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { Socket, type OnReadOpts, type Server } from 'node:net';
+import type * as wasi from 'node:wasi';
 
 interface Handle {
   readonly fd?: number;
@@ -11,9 +13,104 @@ interface Handle {
 
 type SocketWithHandle = Socket & { _handle?: Handle | null };
 
+/**
+ * WASI is there for WebAssembly, but it has two system calls that Node otherwise lacks: a read that
+ * says "nothing yet" without an exception, in a third of the time, and `sched_yield`.
+ */
+interface SystemCalls {
+  /** Gives an error number, or 0. The other arguments are addresses in the memory. */
+  fd_read(fd: number, vectors: number, vectorCount: number, bytesRead: number): number;
+  sched_yield(): number;
+}
+
+const PAGE_BYTES = 64 * 1024;
+const INBOX_BYTES = 2 * PAGE_BYTES;
+const VECTOR_AT = INBOX_BYTES;
+const BYTES_READ_AT = VECTOR_AT + 8;
+
+/** What every descriptor's WASI shares. */
+class WasiMemory {
+  private readonly memory = new WebAssembly.Memory({ initial: 3, maximum: 3 });
+  private readonly module = quietly(
+    () => createRequire(import.meta.url)('node:wasi') as typeof wasi,
+  );
+  private readonly view = new DataView(this.memory.buffer);
+  readonly inbox = new Uint8Array(this.memory.buffer, 0, INBOX_BYTES);
+
+  constructor() {
+    this.view.setUint32(VECTOR_AT + 4, INBOX_BYTES, true);
+  }
+
+  get bytesRead(): number {
+    return this.view.getInt32(BYTES_READ_AT, true);
+  }
+
+  /** A WASI reaches only the descriptors that it is given, so each socket is the stdin of one. */
+  callsOn(fd: number): SystemCalls {
+    const system = new this.module.WASI({ version: 'preview1', stdin: fd, stdout: fd, stderr: fd });
+    system.initialize({ exports: { memory: this.memory } });
+    return system.wasiImport as unknown as SystemCalls;
+  }
+}
+
+/** Node would warn, on every rank, of an experimental feature that the user never asked for. */
+function quietly<Result>(load: () => Result): Result {
+  const { emitWarning } = process;
+  process.emitWarning = (): void => undefined;
+  try {
+    return load();
+  } finally {
+    process.emitWarning = emitWarning;
+  }
+}
+
+let wasiMemory: WasiMemory | undefined;
+
+/** Polls one socket through WASI. */
+export class QuickReader {
+  private readonly memory = (wasiMemory ??= new WasiMemory());
+  private readonly calls: SystemCalls;
+  /** Every socket's reader has the same one. */
+  readonly inbox = this.memory.inbox;
+
+  constructor(fd: number) {
+    this.calls = this.memory.callsOn(fd);
+  }
+
+  /** Gives how many bytes it has put in the inbox. A real error shows at the socket. */
+  read(): number {
+    return this.calls.fd_read(0, VECTOR_AT, 1, BYTES_READ_AT) === 0 ? this.memory.bytesRead : 0;
+  }
+
+  giveWay(): void {
+    this.calls.sched_yield();
+  }
+}
+
 /** Reads and writes that go straight to the kernel, and give 0 when it would have to wait. */
 export class Descriptor {
-  constructor(private readonly fd: number) {}
+  private reader: QuickReader | null | undefined = undefined;
+
+  constructor(
+    private readonly socket: SocketWithHandle,
+    private readonly fd: number,
+  ) {}
+
+  /** Once it is not, the number may be another file's. */
+  get isOpen(): boolean {
+    return this.socket._handle !== null;
+  }
+
+  /** Made on first use. Null where Node has no WebAssembly, or forbids WASI. */
+  get quickReader(): QuickReader | null {
+    if (this.reader !== undefined) return this.reader;
+    try {
+      this.reader = new QuickReader(this.fd);
+    } catch {
+      this.reader = null;
+    }
+    return this.reader;
+  }
 
   read(into: Uint8Array): number {
     // "Nothing yet" comes as an exception, whose stack trace would cost more than the read.
@@ -42,7 +139,7 @@ export class Descriptor {
 /** Undefined where a connected socket has no descriptor, as on Windows. */
 export function descriptorOf(socket: SocketWithHandle): Descriptor | undefined {
   const fd = socket._handle?.fd;
-  return typeof fd === 'number' && fd >= 0 ? new Descriptor(fd) : undefined;
+  return typeof fd === 'number' && fd >= 0 ? new Descriptor(socket, fd) : undefined;
 }
 
 /** A server cannot ask for `onread`, so a paused, accepted socket's handle moves to one that has. */

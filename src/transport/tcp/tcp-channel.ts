@@ -95,9 +95,16 @@ export class TcpChannel implements Channel {
     flushStage();
     if (!this.pollable) return false;
     const room = this.parser.room();
-    const count = this.readDirectly(room ?? inbox);
-    if (count > 0) this.take(room ? undefined : inbox, count);
+    const reader = room ? undefined : this.descriptor?.quickReader;
+    const count = reader ? reader.read() : this.readDirectly(room ?? inbox);
+    if (count > 0) this.take(room ? undefined : (reader?.inbox ?? inbox), count);
     return count > 0;
+  }
+
+  giveWay(): boolean {
+    const reader = this.readsDirectly ? this.descriptor?.quickReader : undefined;
+    reader?.giveWay();
+    return Boolean(reader);
   }
 
   afterTurn(callback: () => void): void {
@@ -121,7 +128,7 @@ export class TcpChannel implements Channel {
   }
 
   private get readsDirectly(): boolean {
-    return this.open && this.descriptor !== undefined && !this.socket.destroyed;
+    return this.open && this.descriptor !== undefined && this.descriptor.isOpen;
   }
 
   private readDirectly(into: Uint8Array): number {

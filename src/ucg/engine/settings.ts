@@ -52,7 +52,7 @@ export const engineSettings = {
     name: `${PLANC_PREFIX}NPOLLS`,
     type: integerType(0),
     default: '3',
-    help: 'How often a waiting request polls, for 0.25 ms each time, before it sleeps. Unless this is set, ranks that outnumber the cores never poll.',
+    help: 'How often a waiting request polls before it sleeps. A poll lasts 0.25 ms, or 5 turns at a core that ranks share.',
   },
   useOob: {
     name: `${PLANC_PREFIX}USE_OOB`,

@@ -57,6 +57,7 @@ export class TagIndex<Entry extends { readonly tag: Tag }> {
   }
 
   private bucketOf(tag: Tag): Bucket<Entry> | undefined {
+    if (this.tags === 0) return undefined;
     let bucket = this.slots[this.slotOf(tag)];
     while (bucket && !tagsMatch(bucket.tag, tag, FULL_MASK)) bucket = bucket.next;
     return bucket;

@@ -1,0 +1,65 @@
+// Ranks that outnumber the cores are fastest when each hands its core to the next. Linux shares out
+// a core by session, so that works only within one. Node cannot start a process group without a new
+// session, so such ranks stay in the launcher's group, and what they start is looked up in /proc.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { basename } from 'node:path';
+import type { RankCommand } from './prepare-code.js';
+
+/** With more, a round of the core takes longer than waking a sleeper. */
+const MOST_RANKS_PER_CORE = 8;
+
+interface ProcessEntry {
+  readonly pid: number;
+  readonly parent: number;
+  readonly group: number;
+}
+
+/** Only Node programs: a shell script may signal its whole group, and so the user's own script. */
+export function paysToShareSession(ranks: number, commands: readonly RankCommand[]): boolean {
+  const ranksPerCore = ranks / availableParallelism();
+  if (ranksPerCore <= 1 || ranksPerCore > MOST_RANKS_PER_CORE) return false;
+  const runsNode = ({ argv }: RankCommand): boolean =>
+    basename(argv[0]) === basename(process.execPath);
+  return commands.every(runsNode) && existsSync('/proc/self/environ');
+}
+
+/** Empty for a process that has just ended, or is another user's. */
+function readProc(pid: number, file: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, 'latin1');
+  } catch {
+    return '';
+  }
+}
+
+function entryOf(pid: number): ProcessEntry {
+  const stat = readProc(pid, 'stat');
+  // The name before these fields is in brackets, and may itself hold anything.
+  const [, parent, group] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  return { pid, parent: Number(parent), group: Number(group) };
+}
+
+export function ownProcessGroup(): number {
+  return entryOf(process.pid).group;
+}
+
+/**
+ * What the ranks have started within our process group: their descendants, and the orphans, which
+ * are known by the job's token in their environment.
+ */
+export function offspringOf(ranks: ReadonlySet<number>, token: string): number[] {
+  const ownGroup = ownProcessGroup();
+  const others = readdirSync('/proc')
+    .map(Number)
+    .filter((pid) => pid > 0 && pid !== process.pid && !ranks.has(pid))
+    .map(entryOf)
+    .filter(({ group }) => group === ownGroup);
+  const marked = others.filter(({ pid }) => readProc(pid, 'environ').includes(token));
+  const family = new Set([...ranks, ...marked.map(({ pid }) => pid)]);
+  // A set's iterator also visits what is added on the way.
+  for (const member of family) {
+    for (const { pid, parent } of others) if (parent === member) family.add(pid);
+  }
+  return [...family].filter((pid) => !ranks.has(pid));
+}
