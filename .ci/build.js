@@ -2,7 +2,7 @@
 import { build } from 'esbuild';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { rankChunks } from './rank-chunks.js';
+import { buildCore } from './build-core.js';
 
 const entryPoints = {
   index: 'src/index.ts',
@@ -19,17 +19,21 @@ for (const name of existsSync('dist') ? readdirSync('dist') : []) {
 }
 
 const options = {
-  entryPoints,
   outdir: 'dist',
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   packages: 'external',
   logLevel: 'warning',
 };
-await build({ ...options, plugins: [await rankChunks(options)] });
+const { onDemand, plugin } = await buildCore(options);
+await build({
+  ...options,
+  entryPoints: { ...entryPoints, ...onDemand },
+  splitting: true,
+  format: 'esm',
+  plugins: [plugin],
+});
 
 // The same UCP for a page, with the transports that a page can have.
 await build({

@@ -1,0 +1,76 @@
+// The core is the code that every rank needs. The build makes it one script, because V8 can keep a
+// script compiled in a file, and Node has no way to do that for a module. Compiling it anew would
+// be the largest part of a rank's start-up.
+import type * as FileSystem from 'node:fs';
+import { createRequire } from 'node:module';
+import type * as Url from 'node:url';
+import type * as Vm from 'node:vm';
+
+/** The build sets this to the script's name, which holds a hash of its text. */
+declare const CORE_FILE: string;
+
+type Exports = Record<string, unknown>;
+type CoreFunction = (
+  require: NodeJS.Require,
+  importFile: (path: string) => Promise<unknown>,
+  url: string,
+) => Exports;
+
+// Importing a module of Node's would also load all that it otherwise loads on demand.
+const require = createRequire(import.meta.url);
+const { readFileSync, renameSync, rmSync, writeFileSync } = require('node:fs') as typeof FileSystem;
+const { fileURLToPath } = require('node:url') as typeof Url;
+const { runInThisContext, Script } = require('node:vm') as typeof Vm;
+
+const filename = fileURLToPath(new URL(CORE_FILE, import.meta.url));
+const cachePath = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
+
+function readCache(): Buffer | undefined {
+  try {
+    return readFileSync(cachePath);
+  } catch {
+    return undefined;
+  }
+}
+
+function writeCache(script: Vm.Script): void {
+  const unfinished = `${cachePath}.${process.pid}.cache`;
+  try {
+    writeFileSync(unfinished, script.createCachedData(), { flag: 'wx' });
+    renameSync(unfinished, cachePath);
+  } catch {
+    // An installation that is read-only, or full, only starts more slowly.
+    attemptToRemove(unfinished);
+  }
+}
+
+function attemptToRemove(path: string): void {
+  try {
+    rmSync(path);
+  } catch {
+    // It was never made.
+  }
+}
+
+function compile(source: string): CoreFunction {
+  // In a test runner's sandbox, a `Script` would get another `Error` and other timers than the test.
+  if (runInThisContext('Object') !== Object) {
+    return (0, eval)(`${source}\n//# sourceURL=${new URL(CORE_FILE, import.meta.url)}`);
+  }
+  const cachedData = readCache();
+  const script = new Script(source, { filename, cachedData });
+  const isCached = cachedData !== undefined && !script.cachedDataRejected;
+  // By the end of a job, V8 has compiled the functions that a rank really calls.
+  if (!isCached && process.env.OMPI_COMM_WORLD_RANK === '0') {
+    process.on('exit', (status) => status === 0 && writeCache(script));
+  }
+  return script.runInThisContext();
+}
+
+const run = compile(readFileSync(filename, 'utf8'));
+const exported = run(require, (path) => import(path), import.meta.url);
+
+/** @param key a source file and one of its exports, such as `src/mpi/init.ts#init` */
+export function fromCore(key: string): unknown {
+  return exported[key];
+}
