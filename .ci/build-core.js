@@ -2,7 +2,7 @@
 import { build } from 'esbuild';
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { posix, relative } from 'node:path';
+import { posix, relative, resolve } from 'node:path';
 
 const ROOTS = ['src/index.ts', 'src/transport/tcp/tcp-transport.ts'];
 const LOADER = 'load-core';
@@ -72,11 +72,13 @@ async function bundleCore(core, onDemand, options) {
     footer: { js: 'return all;\n})' },
     plugins: [withoutDynamicImports(core, onDemand)],
   });
-  return outputFiles[0].text;
+  // ASCII is read several times faster.
+  const escape = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return outputFiles[0].text.replace(/[\u0080-\uffff]/g, escape);
 }
 
 /** Each importer gets a stand-in of its own, since a shared one would become one more file to load. */
-function standIns(core) {
+function standIns(core, loader) {
   const standIn = (file) => [
     `import { fromCore } from '${LOADER}';`,
     ...core
@@ -86,7 +88,7 @@ function standIns(core) {
   return {
     name: 'stand-ins',
     setup({ onResolve, onLoad }) {
-      onResolve({ filter: /^load-core$/ }, () => ({ path: `./${LOADER}.js`, external: true }));
+      onResolve({ filter: /^load-core$/ }, () => loader);
       onResolve({ filter: /^\..*\.js$/ }, ({ path, importer }) => {
         const file = importedFile(importer, path);
         if (!core.has(file)) return undefined;
@@ -99,7 +101,10 @@ function standIns(core) {
   };
 }
 
-/** Gives the entry points that the core imports on demand, and the plugin for building all else. */
+/**
+ * Writes the core, its loader and the package's main entry. Gives the entry points that the core
+ * imports on demand, and the plugin for building all else.
+ */
 export async function buildCore(options) {
   const core = await findCore(options);
   const onDemand = {};
@@ -107,10 +112,11 @@ export async function buildCore(options) {
   const name = `core-${createHash('sha256').update(script).digest('hex').slice(0, 12)}.cjs`;
   await build({
     ...options,
-    entryPoints: [`src/${LOADER}.ts`],
+    entryPoints: [ROOTS[0], `src/${LOADER}.ts`],
     format: 'esm',
     define: { CORE_FILE: quoted(name) },
+    plugins: [standIns(core, { path: resolve(`src/${LOADER}.ts`) })],
   });
   writeFileSync(`${options.outdir}/${name}`, script);
-  return { onDemand, plugin: standIns(core) };
+  return { onDemand, plugin: standIns(core, { path: `./${LOADER}.js`, external: true }) };
 }

@@ -5,7 +5,6 @@ import { resolve } from 'node:path';
 import { buildCore } from './build-core.js';
 
 const entryPoints = {
-  index: 'src/index.ts',
   testing: 'src/testing/index.ts',
   lab: 'src/lab/index.ts',
   ucp: 'src/ucp/index.ts',

@@ -67,8 +67,13 @@ function compile(source: string): CoreFunction {
   return script.runInThisContext();
 }
 
-const run = compile(readFileSync(filename, 'utf8'));
-const exported = run(require, (path) => import(path), import.meta.url);
+function load(): Exports {
+  return compile(readFileSync(filename, 'latin1'))(require, (path) => import(path), import.meta.url);
+}
+
+// The package's main entry has a copy of this file, to spare a rank one more import.
+const shared = globalThis as Record<symbol, Exports | undefined>;
+const exported = (shared[Symbol.for(filename)] ??= load());
 
 /** @param key a source file and one of its exports, such as `src/mpi/init.ts#init` */
 export function fromCore(key: string): unknown {

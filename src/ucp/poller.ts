@@ -17,8 +17,9 @@ const LONG_BYTES = 512 * 1024;
 
 const MAX_WAITS_SKIPPED = 255;
 
-// Node's global is a getter, which costs more than reading the clock.
-const clock = performance;
+// Node's global is a getter that loads a module, and then costs more than reading the clock.
+let clock: typeof performance | undefined;
+const readClock = (): number => (clock ??= performance).now();
 
 export interface Awaited {
   readonly done: boolean;
@@ -61,7 +62,7 @@ export class Poller {
   }
 
   private spin(awaited: Awaited, channel: Channel, fresh: boolean): void {
-    let now = clock.now();
+    let now = readClock();
     let heardAt = now;
     const moved = fresh || channel.bytesReceived !== this.bytesSeen;
     if (moved) this.deadline = now + this.polls * POLL_MS;
@@ -73,7 +74,7 @@ export class Poller {
         if (now > heardAt) this.backOff >>= 1;
         return;
       }
-      now = clock.now();
+      now = readClock();
       if (!found) continue;
       heardAt = now;
       this.deadline = now + this.polls * POLL_MS;
@@ -87,7 +88,7 @@ export class Poller {
 
   /** Gives up the core after each look that finds nothing. */
   private takeTurns(awaited: Awaited, channel: Channel): void {
-    let now = clock.now();
+    let now = readClock();
     if (now >= this.nextTurn) return this.resumeAfterTurn(awaited, channel);
     let longestAwayMs = 0;
     let looks = 0;
@@ -98,7 +99,7 @@ export class Poller {
       } else {
         if (!channel.giveWay?.()) return;
         const left = now;
-        now = clock.now();
+        now = readClock();
         longestAwayMs = Math.max(longestAwayMs, now - left);
       }
     }
@@ -120,7 +121,7 @@ export class Poller {
   private readonly resume = (): void => {
     const { awaited } = this;
     this.awaited = undefined;
-    this.nextTurn = clock.now() + TURN_MS * this.ranksPerCore;
+    this.nextTurn = readClock() + TURN_MS * this.ranksPerCore;
     if (awaited?.done === false) this.watch(awaited, false);
   };
 
