@@ -68,7 +68,11 @@ function compile(source: string): CoreFunction {
 }
 
 function load(): Exports {
-  return compile(readFileSync(filename, 'latin1'))(require, (path) => import(path), import.meta.url);
+  return compile(readFileSync(filename, 'latin1'))(
+    require,
+    (path) => import(path),
+    import.meta.url,
+  );
 }
 
 // The package's main entry has a copy of this file, to spare a rank one more import.

@@ -89,7 +89,7 @@ export class RunningJob implements Job {
     if (absent >= 0) this.judgeEnd(absent);
     if (!this.advance('joining', 'running')) return;
     const { hosts, socketOf } = this.options.placement;
-    const { sharesSession } = this.reaper;
+    const sharesSession = this.reaper.session !== undefined;
     this.broadcast({ type: 'start', cards: this.cards, hosts, socketOf, sharesSession });
   }
 

@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { delimiter, resolve } from 'node:path';
 import { JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
 import type { CompileOptions } from '../mpi/user-files/compile-module.js';
@@ -20,6 +21,12 @@ export class JobCode {
   folder: string | undefined;
   /** The installation of the package that the first script loads. */
   private packageRoot: string | undefined;
+  private readonly node: readonly string[];
+
+  constructor(ranks: number) {
+    // Node's four background threads cost time to start, and here would find no core to run on.
+    this.node = [process.execPath, ...(ranks > availableParallelism() ? ['--v8-pool-size=1'] : [])];
+  }
 
   async command(
     { argv: [name, ...args], cwd: directory, env }: Program,
@@ -27,7 +34,7 @@ export class JobCode {
   ): Promise<RankCommand> {
     const cwd = findWorkingDirectory(directory);
     const path = findProgram(name, cwd, { ...jobEnv, ...env });
-    const start = isScript(path) ? [process.execPath, ...(await this.nodeArguments(path))] : [path];
+    const start = isScript(path) ? [...this.node, ...(await this.nodeArguments(path))] : [path];
     return { argv: [...start, ...args], cwd };
   }
 

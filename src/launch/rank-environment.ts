@@ -1,6 +1,23 @@
+import { closeSync, openSync, readSync } from 'node:fs';
 import { CONTROL_FD_VARIABLE, JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
 import type { JobOptions } from './job-options.js';
 import { CONTROL_FD } from './rank-process.js';
+
+const TOKEN_BYTES = 16;
+
+/** The system's random bytes are read directly where possible, since Node's crypto is slow to load. */
+export function newJobToken(): string {
+  const bytes = Buffer.alloc(TOKEN_BYTES);
+  try {
+    const device = openSync('/dev/urandom', 'r');
+    const count = readSync(device, bytes);
+    closeSync(device);
+    if (count === TOKEN_BYTES) return bytes.toString('hex');
+  } catch {
+    // Windows has no such device.
+  }
+  return crypto.getRandomValues(bytes).toString('hex');
+}
 
 /** Each rank's environment. The names that tell a rank who it is are Open MPI's. */
 export function rankEnvironments(options: JobOptions, token: string): NodeJS.ProcessEnv[] {

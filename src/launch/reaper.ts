@@ -1,6 +1,6 @@
 import { spawn, type ChildProcessByStdio } from 'node:child_process';
 import type { Writable } from 'node:stream';
-import { offspringOf, ownProcessGroup } from './shared-session.js';
+import type { SharedSession } from './shared-session.js';
 
 /** Windows has none, and ends a process's children with it. */
 const HAS_PROCESS_GROUPS = process.platform !== 'win32';
@@ -39,12 +39,12 @@ export class Reaper {
   /** @param token the job's, which all that it starts inherits */
   constructor(
     readonly token: string,
-    readonly sharesSession: boolean,
+    readonly session: SharedSession | undefined,
     folder = '',
   ) {
-    this.ranksLeadGroups = HAS_PROCESS_GROUPS && !sharesSession;
+    this.ranksLeadGroups = HAS_PROCESS_GROUPS && !session;
     if (!HAS_PROCESS_GROUPS) return;
-    const group = sharesSession ? `${ownProcessGroup()}` : '';
+    const group = `${session?.processGroup ?? ''}`;
     const shell = spawn('/bin/sh', ['-c', SCRIPT, 'ucg-reaper', folder, group], {
       env: { PATH: process.env.PATH, TOKEN: token },
       detached: true,
@@ -70,7 +70,7 @@ export class Reaper {
 
   /** Signals the living ranks and all that they started. */
   signalAll(signal: NodeJS.Signals): void {
-    const offspring = this.sharesSession ? offspringOf(this.ranks, this.token) : [];
+    const offspring = this.session?.offspringOf(this.ranks, this.token) ?? [];
     for (const target of [...this.targets(), ...offspring]) signalIfAlive(target, signal);
   }
 

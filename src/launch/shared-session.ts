@@ -40,26 +40,30 @@ function entryOf(pid: number): ProcessEntry {
   return { pid, parent: Number(parent), group: Number(group) };
 }
 
-export function ownProcessGroup(): number {
-  return entryOf(process.pid).group;
+function processIds(): number[] {
+  return readdirSync('/proc').map(Number).filter(Number.isInteger);
 }
 
-/**
- * What the ranks have started within our process group: their descendants, and the orphans, which
- * are known by the job's token in their environment.
- */
-export function offspringOf(ranks: ReadonlySet<number>, token: string): number[] {
-  const ownGroup = ownProcessGroup();
-  const others = readdirSync('/proc')
-    .map(Number)
-    .filter((pid) => pid > 0 && pid !== process.pid && !ranks.has(pid))
-    .map(entryOf)
-    .filter(({ group }) => group === ownGroup);
-  const marked = others.filter(({ pid }) => readProc(pid, 'environ').includes(token));
-  const family = new Set([...ranks, ...marked.map(({ pid }) => pid)]);
-  // A set's iterator also visits what is added on the way.
-  for (const member of family) {
-    for (const { pid, parent } of others) if (parent === member) family.add(pid);
+/** Make it before the ranks start. */
+export class SharedSession {
+  readonly processGroup = entryOf(process.pid).group;
+  private readonly older = new Set(processIds());
+
+  /**
+   * What the ranks have started within our process group: their descendants, and the orphans, which
+   * are known by the job's token in their environment.
+   */
+  offspringOf(ranks: ReadonlySet<number>, token: string): number[] {
+    const others = processIds()
+      .filter((pid) => !this.older.has(pid) && !ranks.has(pid))
+      .map(entryOf)
+      .filter(({ group }) => group === this.processGroup);
+    const marked = others.filter(({ pid }) => readProc(pid, 'environ').includes(token));
+    const family = new Set([...ranks, ...marked.map(({ pid }) => pid)]);
+    // A set's iterator also visits what is added on the way.
+    for (const member of family) {
+      for (const { pid, parent } of others) if (parent === member) family.add(pid);
+    }
+    return [...family].filter((pid) => !ranks.has(pid));
   }
-  return [...family].filter((pid) => !ranks.has(pid));
 }
