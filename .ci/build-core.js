@@ -4,7 +4,8 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { posix, relative, resolve } from 'node:path';
 
-const ROOTS = ['src/index.ts', 'src/transport/tcp/tcp-transport.ts'];
+const PACKAGE = 'src/index.ts';
+const ROOTS = [PACKAGE, 'src/transport/tcp/tcp-transport.ts'];
 const LOADER = 'load-core';
 
 const sourceOf = (file) => readFileSync(file, 'utf8');
@@ -43,7 +44,7 @@ function withoutDynamicImports(core, onDemand) {
       if (core.has(file)) {
         const name = `imported${hoisted.length}`;
         hoisted.push(`import * as ${name} from ${quoted(path)};`);
-        return name;
+        return `Promise.resolve(${name})`;
       }
       const entry = file.slice('src/'.length, -'.ts'.length).replaceAll('/', '-');
       onDemand[entry] = file;
@@ -59,13 +60,15 @@ function withoutDynamicImports(core, onDemand) {
 
 async function bundleCore(core, onDemand, options) {
   const imports = [...core.keys()].map((file, n) => `import * as m${n} from './${file}';`);
-  const entries = [...core].flatMap(([file, names], n) =>
-    names.map((name) => `${quoted(`${file}#${name}`)}: m${n}.${name}`),
-  );
+  const values = [...core.values()].flatMap((names, n) => names.map((name) => `m${n}.${name}`));
   const { outputFiles } = await build({
     ...options,
-    stdin: { contents: `${imports.join('\n')}\nall = {${entries}};`, resolveDir: '.' },
+    stdin: { contents: `${imports.join('\n')}\nall = [${values}];`, resolveDir: '.' },
     format: 'cjs',
+    // Every page that a rank reads counts. The names stay, for stack traces.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 100,
     write: false,
     define: { 'import.meta.url': 'loaderUrl' },
     banner: { js: `(function (require, importFile, loaderUrl) {\n'use strict';\nlet all;` },
@@ -79,11 +82,11 @@ async function bundleCore(core, onDemand, options) {
 
 /** Each importer gets a stand-in of its own, since a shared one would become one more file to load. */
 function standIns(core, loader) {
+  const places = [...core].flatMap(([file, names]) => names.map((name) => `${file} ${name}`));
+  const valueOf = (file, name) => `/* @__PURE__ */ fromCore(${places.indexOf(`${file} ${name}`)})`;
   const standIn = (file) => [
     `import { fromCore } from '${LOADER}';`,
-    ...core
-      .get(file)
-      .map((name) => `export const ${name} = /* @__PURE__ */ fromCore('${file}#${name}');`),
+    ...core.get(file).map((name) => `export const ${name} = ${valueOf(file, name)};`),
   ];
   return {
     name: 'stand-ins',
@@ -112,7 +115,7 @@ export async function buildCore(options) {
   const name = `core-${createHash('sha256').update(script).digest('hex').slice(0, 12)}.cjs`;
   await build({
     ...options,
-    entryPoints: [ROOTS[0], `src/${LOADER}.ts`],
+    entryPoints: [PACKAGE, `src/${LOADER}.ts`],
     format: 'esm',
     define: { CORE_FILE: quoted(name) },
     plugins: [standIns(core, { path: resolve(`src/${LOADER}.ts`) })],

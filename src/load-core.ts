@@ -9,7 +9,7 @@ import type * as Vm from 'node:vm';
 /** The build sets this to the script's name, which holds a hash of its text. */
 declare const CORE_FILE: string;
 
-type Exports = Record<string, unknown>;
+type Exports = readonly unknown[];
 type CoreFunction = (
   require: NodeJS.Require,
   importFile: (path: string) => Promise<unknown>,
@@ -79,7 +79,7 @@ function load(): Exports {
 const shared = globalThis as Record<symbol, Exports | undefined>;
 const exported = (shared[Symbol.for(filename)] ??= load());
 
-/** @param key a source file and one of its exports, such as `src/mpi/init.ts#init` */
-export function fromCore(key: string): unknown {
-  return exported[key];
+/** One of the exports of the core's source files, which the build has numbered. */
+export function fromCore(place: number): unknown {
+  return exported[place];
 }
