@@ -1,0 +1,66 @@
+import { cpSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folderWith, ROOT, startCommand } from './support/ucg.js';
+
+const PROGRAM = `import { init } from 'ucg-emu';
+const world = await init();
+console.log(await world.allreduceValue(21));
+await world.finalize();`;
+
+/** A project with an installation of its own, which no job has used yet. */
+function freshProject(files) {
+  const cwd = folderWith({ 'package.json': '{ "type": "module" }', ...files });
+  const installed = join(cwd, 'node_modules/ucg-emu');
+  const dist = join(installed, 'dist');
+  const filter = (path) => !/\.cache$|[\\/]types$/.test(path);
+  cpSync(join(ROOT, 'dist'), dist, { recursive: true, filter });
+  cpSync(join(ROOT, 'package.json'), join(installed, 'package.json'));
+  symlinkSync(join(ROOT, 'node_modules'), join(installed, 'node_modules'), 'junction');
+  const node = (...args) => startCommand([process.execPath, ...args], { cwd }).result;
+  const caches = () => readdirSync(dist).filter((name) => name.endsWith('.cache'));
+  return { cwd, dist, node, caches };
+}
+
+test('the first job leaves the compiled core, which later ones use or mend', async () => {
+  const { dist, node, caches } = freshProject({ 'a.js': PROGRAM });
+  const runJob = async () =>
+    expect(await node(join(dist, 'ucg.js'), 'run', '-np', '2', 'a.js')).toEqual({
+      status: 0,
+      stdout: '42\n42\n',
+      stderr: '',
+    });
+  await runJob();
+  expect(caches()).toEqual([expect.stringContaining(process.version)]);
+  const cache = join(dist, caches()[0]);
+  const { ino, size } = statSync(cache);
+  await runJob();
+  expect(statSync(cache).ino).toBe(ino);
+
+  writeFileSync(cache, readFileSync(cache).subarray(0, 1000));
+  await runJob();
+  expect(statSync(cache).size).toBeGreaterThan(size / 2);
+});
+
+test("the entry points share one core, and in a test runner's sandbox it has the test's Error", async () => {
+  const { cwd, node } = freshProject({
+    'a.test.js': `import { UcxError } from 'ucg-emu';
+      import { runRanks } from 'ucg-emu/testing';
+      import { UcxError as fromUcp } from 'ucg-emu/ucp';
+      test('it', async () => {
+        expect(fromUcp).toBe(UcxError);
+        expect(UcxError.prototype).toBeInstanceOf(Error);
+        const { results } = await runRanks({ ranks: 2 }, (world) => world.allreduceValue(21));
+        expect(results).toEqual([42, 42]);
+      });`,
+  });
+  const vitest = join(ROOT, 'node_modules/vitest/vitest.mjs');
+  const { status, stdout, stderr } = await node(
+    vitest,
+    'run',
+    '--globals',
+    '--pool=vmThreads',
+    cwd,
+  );
+  expect(status, stdout + stderr).toBe(0);
+});
