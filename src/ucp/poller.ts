@@ -17,10 +17,6 @@ const LONG_BYTES = 512 * 1024;
 
 const MAX_WAITS_SKIPPED = 255;
 
-// Node's global is a getter that loads a module, and then costs more than reading the clock.
-let clock: typeof performance | undefined;
-const readClock = (): number => (clock ??= performance).now();
-
 export interface Awaited {
   readonly done: boolean;
   readonly link: Link | undefined;
@@ -44,6 +40,7 @@ export class Poller {
   private nextTurn = 0;
   private backOff = 0;
   private waitsToSkip = 0;
+  private clock: typeof performance | undefined = undefined;
 
   /** @param polls how many polls in a row may find nothing */
   constructor(public polls: number) {}
@@ -62,7 +59,7 @@ export class Poller {
   }
 
   private spin(awaited: Awaited, channel: Channel, fresh: boolean): void {
-    let now = readClock();
+    let now = this.now();
     let heardAt = now;
     const moved = fresh || channel.bytesReceived !== this.bytesSeen;
     if (moved) this.deadline = now + this.polls * POLL_MS;
@@ -74,7 +71,7 @@ export class Poller {
         if (now > heardAt) this.backOff >>= 1;
         return;
       }
-      now = readClock();
+      now = this.now();
       if (!found) continue;
       heardAt = now;
       this.deadline = now + this.polls * POLL_MS;
@@ -88,7 +85,7 @@ export class Poller {
 
   /** Gives up the core after each look that finds nothing. */
   private takeTurns(awaited: Awaited, channel: Channel): void {
-    let now = readClock();
+    let now = this.now();
     if (now >= this.nextTurn) return this.resumeAfterTurn(awaited, channel);
     let longestAwayMs = 0;
     let looks = 0;
@@ -99,7 +96,7 @@ export class Poller {
       } else {
         if (!channel.giveWay?.()) return;
         const left = now;
-        now = readClock();
+        now = this.now();
         longestAwayMs = Math.max(longestAwayMs, now - left);
       }
     }
@@ -107,6 +104,11 @@ export class Poller {
     // A sleeper is woken ahead of a process that computes, but one that gave way waits its turn.
     if (longestAwayMs > KEPT_CORE_MS) this.missed();
     else if (longestAwayMs > 0) this.backOff >>= 1;
+  }
+
+  /** Node's global is a getter that loads a module, and then costs more than reading the clock. */
+  private now(): number {
+    return (this.clock ??= performance).now();
   }
 
   private isLongAndShared({ bytes = 0 }: Awaited): boolean {
@@ -121,7 +123,7 @@ export class Poller {
   private readonly resume = (): void => {
     const { awaited } = this;
     this.awaited = undefined;
-    this.nextTurn = readClock() + TURN_MS * this.ranksPerCore;
+    this.nextTurn = this.now() + TURN_MS * this.ranksPerCore;
     if (awaited?.done === false) this.watch(awaited, false);
   };
 

@@ -49,7 +49,10 @@ class WasiMemory {
   callsOn(fd: number): SystemCalls {
     const system = new this.module.WASI({ version: 'preview1', stdin: fd, stdout: fd, stderr: fd });
     system.initialize({ exports: { memory: this.memory } });
-    return system.wasiImport as unknown as SystemCalls;
+    const { fd_read, sched_yield } = system.wasiImport;
+    // Optimised code would call them by a short cut in which a garbage collection crashes Node
+    // (nodejs/node, "Using fast calls for WASI causes V8 coredump"). V8 takes none through a proxy.
+    return { fd_read: new Proxy(fd_read, {}), sched_yield: new Proxy(sched_yield, {}) };
   }
 }
 
