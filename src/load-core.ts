@@ -18,37 +18,51 @@ type CoreFunction = (
 
 // Importing a module of Node's would also load all that it otherwise loads on demand.
 const require = createRequire(import.meta.url);
-const { readFileSync, renameSync, rmSync, writeFileSync } = require('node:fs') as typeof FileSystem;
+const fs = require('node:fs') as typeof FileSystem;
 const { fileURLToPath } = require('node:url') as typeof Url;
 const { runInThisContext, Script } = require('node:vm') as typeof Vm;
 
 const filename = fileURLToPath(new URL(CORE_FILE, import.meta.url));
 const cachePath = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
 
+// Node 20 takes a script's name from its cache, so one that was made in another place is not used.
+// Its length is a multiple of 8, or V8 would copy what follows.
+const cacheHeader = Buffer.from(`${filename}\0`.repeat(8));
+
 function readCache(): Buffer | undefined {
   try {
-    return readFileSync(cachePath);
+    const cache = fs.readFileSync(cachePath);
+    const isOurs = cacheHeader.equals(cache.subarray(0, cacheHeader.length));
+    return isOurs ? cache.subarray(cacheHeader.length) : undefined;
   } catch {
     return undefined;
   }
 }
 
+/** V8 does not check what it is given, so the file gets its name only once it is whole on disk. */
 function writeCache(script: Vm.Script): void {
   const unfinished = `${cachePath}.${process.pid}.cache`;
   try {
-    writeFileSync(unfinished, script.createCachedData(), { flag: 'wx' });
-    renameSync(unfinished, cachePath);
+    const file = fs.openSync(unfinished, 'wx');
+    try {
+      fs.writeFileSync(file, Buffer.concat([cacheHeader, script.createCachedData()]));
+      fs.fsyncSync(file);
+      fs.renameSync(unfinished, cachePath);
+    } finally {
+      fs.closeSync(file);
+      fs.rmSync(unfinished, { force: true });
+    }
   } catch {
     // An installation that is read-only, or full, only starts more slowly.
-    attemptToRemove(unfinished);
   }
 }
 
-function attemptToRemove(path: string): void {
+function readSource(): string {
   try {
-    rmSync(path);
-  } catch {
-    // It was never made.
+    return fs.readFileSync(filename, 'latin1');
+  } catch (cause) {
+    const remedy = 'a bundler must leave the package out, as with --external:ucg-emu';
+    throw new Error(`ucg-emu cannot read ${filename}; ${remedy}`, { cause });
   }
 }
 
@@ -68,11 +82,7 @@ function compile(source: string): CoreFunction {
 }
 
 function load(): Exports {
-  return compile(readFileSync(filename, 'latin1'))(
-    require,
-    (path) => import(path),
-    import.meta.url,
-  );
+  return compile(readSource())(require, (path) => import(path), import.meta.url);
 }
 
 // The package's main entry has a copy of this file, to spare a rank one more import.

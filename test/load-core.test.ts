@@ -1,4 +1,12 @@
-import { cpSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWith, ROOT, startCommand } from './support/ucg.js';
@@ -37,7 +45,7 @@ test('the first job leaves the compiled core, which later ones use or mend', asy
   await runJob();
   expect(statSync(cache).ino).toBe(ino);
 
-  writeFileSync(cache, readFileSync(cache).subarray(0, 1000));
+  writeFileSync(cache, readFileSync(cache).subarray(0, size >> 2));
   await runJob();
   expect(statSync(cache).size).toBeGreaterThan(size / 2);
 });
@@ -63,4 +71,21 @@ test("the entry points share one core, and in a test runner's sandbox it has the
     cwd,
   );
   expect(status, stdout + stderr).toBe(0);
+});
+
+test("after its project has moved, a report still names the user's line", async () => {
+  const stuck = "import { init } from 'ucg-emu';\nawait (await init()).recvValue();";
+  const { cwd, dist, node } = freshProject({ 'a.js': PROGRAM, 'stuck.js': stuck });
+  await node(join(dist, 'ucg.js'), 'run', '-np', '1', 'a.js');
+  const moved = folderWith();
+  for (const name of readdirSync(cwd)) renameSync(join(cwd, name), join(moved, name));
+  const run = [process.execPath, 'node_modules/ucg-emu/dist/ucg.js', 'run', '-np', '2', 'stuck.js'];
+  const { stderr } = await startCommand(run, { cwd: moved }).result;
+  expect(stderr).toMatch(/rank 0 waits .* at stuck\.js:2:/);
+});
+
+test('a copy that a bundler has parted from the core says what to do', async () => {
+  const { cwd, dist, node } = freshProject();
+  cpSync(join(dist, 'index.js'), join(cwd, 'bundle.js'));
+  expect((await node('bundle.js')).stderr).toContain('a bundler must leave the package out');
 });

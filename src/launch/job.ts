@@ -95,7 +95,10 @@ export class RunningJob implements Job {
 
   private finalize(rank: number): void {
     this.ranks[rank].stage = 'finalizing';
-    if (this.advance('finalizing', 'finished')) this.broadcast({ type: 'finish' });
+    if (!this.advance('finalizing', 'finished')) return;
+    // The last moment at which the ranks are sure to be their children's parents.
+    this.reaper.findOffspring();
+    this.broadcast({ type: 'finish' });
   }
 
   /** Moves the ranks on together, if the last of them has arrived. */

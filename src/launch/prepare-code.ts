@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { delimiter, resolve } from 'node:path';
-import { JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
+import { CROWDED_NODE_FLAG, JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
 import type { CompileOptions } from '../mpi/user-files/compile-module.js';
 import { needsCompiling, packageFor } from '../mpi/user-files/find-package.js';
 import { makeTemporaryFolder } from '../mpi/user-files/temporary-folder.js';
@@ -24,8 +24,7 @@ export class JobCode {
   private readonly node: readonly string[];
 
   constructor(ranks: number) {
-    // Node's four background threads cost time to start, and here would find no core to run on.
-    this.node = [process.execPath, ...(ranks > availableParallelism() ? ['--v8-pool-size=1'] : [])];
+    this.node = [process.execPath, ...(ranks > availableParallelism() ? [CROWDED_NODE_FLAG] : [])];
   }
 
   async command(

@@ -68,10 +68,15 @@ export class Reaper {
     this.tell();
   }
 
+  /** In a shared session, what the ranks have started. Once found, it stays known as an orphan. */
+  findOffspring(): number[] {
+    return this.session?.offspringOf(this.ranks, this.token) ?? [];
+  }
+
   /** Signals the living ranks and all that they started. */
   signalAll(signal: NodeJS.Signals): void {
-    const offspring = this.session?.offspringOf(this.ranks, this.token) ?? [];
-    for (const target of [...this.targets(), ...offspring]) signalIfAlive(target, signal);
+    for (const target of [...this.targets(), ...this.findOffspring()])
+      signalIfAlive(target, signal);
   }
 
   async close(): Promise<void> {

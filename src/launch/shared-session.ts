@@ -13,6 +13,8 @@ interface ProcessEntry {
   readonly pid: number;
   readonly parent: number;
   readonly group: number;
+  /** Unlike the id alone, this is never given to another process. */
+  readonly identity: string;
 }
 
 /** Only Node programs: a shell script may signal its whole group, and so the user's own script. */
@@ -36,8 +38,9 @@ function readProc(pid: number, file: string): string {
 function entryOf(pid: number): ProcessEntry {
   const stat = readProc(pid, 'stat');
   // The name before these fields is in brackets, and may itself hold anything.
-  const [, parent, group] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-  return { pid, parent: Number(parent), group: Number(group) };
+  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  const [parent, group, startTime] = [fields[1], fields[2], fields[19]];
+  return { pid, parent: Number(parent), group: Number(group), identity: `${pid} ${startTime}` };
 }
 
 function processIds(): number[] {
@@ -48,22 +51,27 @@ function processIds(): number[] {
 export class SharedSession {
   readonly processGroup = entryOf(process.pid).group;
   private readonly older = new Set(processIds());
+  private readonly seen = new Set<string>();
 
   /**
    * What the ranks have started within our process group: their descendants, and the orphans, which
-   * are known by the job's token in their environment.
+   * are known from an earlier look or by the job's token in their environment.
    */
   offspringOf(ranks: ReadonlySet<number>, token: string): number[] {
     const others = processIds()
       .filter((pid) => !this.older.has(pid) && !ranks.has(pid))
       .map(entryOf)
       .filter(({ group }) => group === this.processGroup);
-    const marked = others.filter(({ pid }) => readProc(pid, 'environ').includes(token));
+    const marked = others.filter(
+      ({ pid, identity }) => this.seen.has(identity) || readProc(pid, 'environ').includes(token),
+    );
     const family = new Set([...ranks, ...marked.map(({ pid }) => pid)]);
     // A set's iterator also visits what is added on the way.
     for (const member of family) {
       for (const { pid, parent } of others) if (parent === member) family.add(pid);
     }
-    return [...family].filter((pid) => !ranks.has(pid));
+    const offspring = others.filter(({ pid }) => family.has(pid));
+    for (const { identity } of offspring) this.seen.add(identity);
+    return offspring.map(({ pid }) => pid);
   }
 }

@@ -82,3 +82,30 @@ test("a terminal's Ctrl-C, which reaches the ranks too, blames none of them", as
     stderr: 'ucg: the job was stopped by SIGINT\n',
   });
 });
+
+test("a program's SIGTERM handler runs after a terminal's Ctrl-C", async () => {
+  const program = `import { init } from 'ucg-emu';
+    await init();
+    process.on('SIGTERM', () => console.log('saved'));
+    console.log('pid ' + process.pid);
+    setInterval(() => {}, 1000);`;
+  const { child, output, result } = crowded(2, program, ['setsid']);
+  await eventually(() => expect(pidsIn(output.stdout)).toHaveLength(2));
+  process.kill(-child.pid, 'SIGINT');
+  const { status, stdout } = await result;
+  expect([status, stdout.match(/saved/g)]).toEqual([130, ['saved', 'saved']]);
+});
+
+test('a rank can pass its flags to a worker thread, and its child ends with a good job', async () => {
+  const program = `import { spawn } from 'node:child_process';
+    import { Worker } from 'node:worker_threads';
+    import { init } from 'ucg-emu';
+    new Worker('', { eval: true, execArgv: [...process.execArgv] });
+    const child = spawn('/bin/sleep', ['100'], { env: {}, stdio: 'ignore' });
+    child.unref();
+    console.log('pid ' + child.pid);
+    await (await init()).finalize();`;
+  const { status, stdout, stderr } = await crowded(2, program).result;
+  expect([status, stderr]).toEqual([0, '']);
+  await expectGone(pidsIn(stdout), 2);
+});

@@ -7,12 +7,32 @@ import type { Bootstrap, Roster } from './bootstrap.js';
 import { ControlChannel, inheritedSocket } from './control-channel.js';
 import {
   CONTROL_FD_VARIABLE,
+  CROWDED_NODE_FLAG,
   type BusinessCard,
   type RankMessage,
   type StartMessage,
 } from './launcher-protocol.js';
 
 const LONGEST_CAUSE = 500;
+
+// Programs pass these flags on to worker threads, which refuse the launcher's.
+if (process.execArgv[0] === CROWDED_NODE_FLAG && process.env[CONTROL_FD_VARIABLE]) {
+  process.execArgv.shift();
+}
+
+/**
+ * In the launcher's process group, a terminal's signals reach a rank directly. A program that cleans
+ * up on SIGTERM must outlive them, to get the launcher's.
+ */
+function outliveTerminalSignals(): void {
+  const ignoreThem = (event: string | symbol): void => {
+    if (event !== 'SIGTERM') return;
+    process.off('newListener', ignoreThem);
+    for (const signal of ['SIGINT', 'SIGHUP']) process.on(signal, () => undefined);
+  };
+  process.on('newListener', ignoreThem);
+  if (process.listenerCount('SIGTERM') > 0) ignoreThem('SIGTERM');
+}
 
 function firstLine(thrown: unknown): string {
   const text = thrown instanceof Error ? `${thrown.name}: ${thrown.message}` : 'a value';
@@ -43,6 +63,7 @@ export class Launched implements Bootstrap {
       join,
       'start',
     );
+    if (sharesSession) outliveTerminalSignals();
     return { cards, topology: new Topology({ node: hosts, socket: socketOf }), sharesSession };
   }
 
