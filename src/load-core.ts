@@ -29,9 +29,23 @@ const cachePath = `${filename}.${process.version}-${process.platform}-${process.
 // Its length is a multiple of 8, or V8 would copy what follows.
 const cacheHeader = Buffer.from(`${filename}\0`.repeat(8));
 
+let room: Buffer | undefined;
+
+/** The contents last until the next call. Reusing the memory spares page faults, which are slow. */
+function readBriefly(path: string): Buffer {
+  const file = fs.openSync(path, 'r');
+  try {
+    const { size } = fs.fstatSync(file);
+    if (!room || room.length < size) room = Buffer.allocUnsafeSlow(2 * size);
+    return room.subarray(0, fs.readSync(file, room));
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
 function readCache(): Buffer | undefined {
   try {
-    const cache = fs.readFileSync(cachePath);
+    const cache = readBriefly(cachePath);
     const isOurs = cacheHeader.equals(cache.subarray(0, cacheHeader.length));
     return isOurs ? cache.subarray(cacheHeader.length) : undefined;
   } catch {
@@ -59,7 +73,7 @@ function writeCache(script: Vm.Script): void {
 
 function readSource(): string {
   try {
-    return fs.readFileSync(filename, 'latin1');
+    return readBriefly(filename).toString('latin1');
   } catch (cause) {
     const remedy = 'a bundler must leave the package out, as with --external:ucg-emu';
     throw new Error(`ucg-emu cannot read ${filename}; ${remedy}`, { cause });
