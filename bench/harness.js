@@ -7,8 +7,8 @@ const rounds = Number(process.argv[2] ?? 3);
 const RUNS = fileURLToPath(new URL('harness-runs.js', import.meta.url));
 const MB = 2 ** 20;
 
-function measure(ranks, runs) {
-  return JSON.parse(outputOf([process.execPath, '--expose-gc', RUNS, ranks, runs]));
+function measure(ranks, runs, ...flags) {
+  return JSON.parse(outputOf([process.execPath, '--expose-gc', ...flags, RUNS, ranks, runs]));
 }
 
 function timeOf(command) {
@@ -28,7 +28,8 @@ for (let round = 0; round < rounds; round++) {
 }
 const large = measure(1024, 1);
 // The first 1,000 let the compiler settle.
-const [before, after] = measure(8, 2001).footprints;
+// Compiled code comes and goes in the heap by as much as the limit, so none is made.
+const [before, after] = measure(8, 2001, '--no-opt', '--no-sparkplug').footprints;
 
 const rows = [
   ['64 ranks, mpirun (ms)', median(theirs)],
