@@ -5,6 +5,8 @@ import type { Channel } from '../transport/transport.js';
 const POLL_MS = 0.25;
 /** Reading one socket leaves out the others, so the event loop turns when it has been quiet so long. */
 const QUIET_MS = 0.04;
+/** Or for so many looks, since a test's fake clock may stand still. */
+const QUIET_LOOKS = 100;
 /** And this often in any case, or a rank that always finds its answer would never run a timer. */
 const TURN_MS = 4;
 
@@ -61,10 +63,12 @@ export class Poller {
   private spin(awaited: Awaited, channel: Channel, fresh: boolean): void {
     let now = this.now();
     let heardAt = now;
+    let looks = 0;
     const moved = fresh || channel.bytesReceived !== this.bytesSeen;
     if (moved) this.deadline = now + this.polls * POLL_MS;
 
     while (channel.pollable && now < this.nextTurn && now < heardAt + QUIET_MS) {
+      if (++looks > QUIET_LOOKS) break;
       const found = channel.poll();
       if (awaited.done) {
         // Only an answer that came while we watched shows that the peer runs beside us.
@@ -74,6 +78,7 @@ export class Poller {
       now = this.now();
       if (!found) continue;
       heardAt = now;
+      looks = 0;
       this.deadline = now + this.polls * POLL_MS;
       channel = awaited.link?.channel ?? channel;
     }
