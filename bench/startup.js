@@ -1,18 +1,17 @@
 // How long a 16-rank job takes from start to end, against starting 16 empty Node processes.
 // Usage: node bench/startup.js [rounds]    (after npm run build)
 import { spawn } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { median, scratchFolder, UCG } from './support.js';
 
 const RANKS = 16;
 const rounds = Number(process.argv[2] ?? 21);
 const root = fileURLToPath(new URL('..', import.meta.url));
 
 // A user's project, with the package installed.
-const project = mkdtempSync(join(tmpdir(), 'ucg-startup-'));
-process.on('exit', () => rmSync(project, { recursive: true }));
+const project = scratchFolder();
 mkdirSync(join(project, 'node_modules'));
 symlinkSync(root, join(project, 'node_modules/ucg-emu'), 'junction');
 const program = (type) => `import { init } from 'ucg-emu';
@@ -41,7 +40,7 @@ function node(...args) {
 }
 
 const empty = (file) => Promise.all(Array.from({ length: RANKS }, () => node(file)));
-const job = (file) => node(join(root, 'dist/ucg.js'), 'run', '-np', `${RANKS}`, file);
+const job = (file) => node(UCG, 'run', '-np', `${RANKS}`, file);
 const cases = {
   'empty ES modules': () => empty('empty.js'),
   'empty CommonJS files': () => empty('empty.cjs'),
@@ -59,12 +58,12 @@ for (let round = -1; round < rounds; round++) {
   }
 }
 
-const median = (name) => times[name].sort((a, b) => a - b)[Math.floor(rounds / 2)];
-const ratio = (name, baseline) => Number((median(name) / median(baseline)).toFixed(2));
+const ratio = (name, baseline) =>
+  Number((median(times[name]) / median(times[baseline])).toFixed(2));
 const rows = Object.keys(cases).map((name) => [
   name,
   {
-    'median ms': Math.round(median(name)),
+    'median ms': Math.round(median(times[name])),
     'over ES modules': ratio(name, 'empty ES modules'),
     'over CommonJS': ratio(name, 'empty CommonJS files'),
   },
