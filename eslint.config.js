@@ -8,7 +8,8 @@ const layers = [
   ['ucs'],
   ['transport'],
   ['ucp'],
-  ['ucg'],
+  ['ucg', 'ucx'],
+  ['verify', 'sim', 'trace', 'files'],
   ['mpi'],
   ['launch'],
   ['testing', 'lab'],
@@ -21,8 +22,9 @@ const portable = {
   transport: ['*.ts', 'memory/**', 'ws/ws-channel.ts'],
   ucp: ['**'],
   ucg: ['**'],
-  testing: ['verify/**'],
-  lab: ['sim/**'],
+  ucx: ['**'],
+  verify: ['**'],
+  sim: ['**'],
   viewer: ['drawing/**', 'page/**', 'story/**'],
 };
 

@@ -10,8 +10,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^ucg-emu$/, replacement: source('index.ts') },
-      { find: /^ucg-emu\/(testing|lab|ucp)$/, replacement: source('$1/index.ts') },
-      { find: /^ucg-emu\/ucx$/, replacement: source('ucp/ucx/index.ts') },
+      { find: /^ucg-emu\/(testing|lab|ucp|ucx)$/, replacement: source('$1/index.ts') },
     ],
   },
   test: {

@@ -1,10 +1,10 @@
-// Bundles src/ into dist/. Every rank pays for each file it loads, so there are few of them.
+// Bundles src/ into dist/, with source maps that lead back to src/.
 import { build } from 'esbuild';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { buildCore } from './build-core.js';
 
 const entryPoints = {
+  index: 'src/index.ts',
   testing: 'src/testing/index.ts',
   lab: 'src/lab/index.ts',
   ucp: 'src/ucp/index.ts',
@@ -17,21 +17,19 @@ for (const name of existsSync('dist') ? readdirSync('dist') : []) {
   if (name !== 'types') rmSync(`dist/${name}`, { recursive: true });
 }
 
-const options = {
+await build({
+  entryPoints,
   outdir: 'dist',
   bundle: true,
+  splitting: true,
+  format: 'esm',
   platform: 'node',
   target: 'node20',
   packages: 'external',
+  sourcemap: true,
+  // The package holds src/ itself.
+  sourcesContent: false,
   logLevel: 'warning',
-};
-const { onDemand, plugin } = await buildCore(options);
-await build({
-  ...options,
-  entryPoints: { ...entryPoints, ...onDemand },
-  splitting: true,
-  format: 'esm',
-  plugins: [plugin],
 });
 
 // The same UCP for a page, with the transports that a page can have.

@@ -1,12 +1,8 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { basename, delimiter, extname, resolve } from 'node:path';
+import { isScript } from '../mpi/user-files/find-package.js';
 import type { Environment } from '../ucs/settings.js';
 import { ExitStatus, LaunchError } from './failure.js';
-
-/** Whether Node runs it. Anything else is a command. */
-export function isScript(name: string): boolean {
-  return /\.([cm]?[jt]s|[jt]sx)$/i.test(name);
-}
 
 function usable(path: string, kind: 'isFile' | 'isDirectory', access: number): boolean {
   try {

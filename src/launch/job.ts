@@ -31,7 +31,7 @@ export class RunningJob implements Job {
     this.output = new JobOutput(options, () =>
       this.fail({ status: signalStatus('SIGPIPE'), cause: 'the output was closed' }),
     );
-    const environments = rankEnvironments(options, reaper.token);
+    const environments = rankEnvironments(options);
     environments.forEach((env, rank) => {
       const command = commands[options.placement.programOf?.[rank] ?? 0];
       if (this.failure === undefined) this.startRank(rank, command, env);
@@ -89,16 +89,12 @@ export class RunningJob implements Job {
     if (absent >= 0) this.judgeEnd(absent);
     if (!this.advance('joining', 'running')) return;
     const { hosts, socketOf } = this.options.placement;
-    const sharesSession = this.reaper.session !== undefined;
-    this.broadcast({ type: 'start', cards: this.cards, hosts, socketOf, sharesSession });
+    this.broadcast({ type: 'start', cards: this.cards, hosts, socketOf });
   }
 
   private finalize(rank: number): void {
     this.ranks[rank].stage = 'finalizing';
-    if (!this.advance('finalizing', 'finished')) return;
-    // The last moment at which the ranks are sure to be their children's parents.
-    this.reaper.findOffspring();
-    this.broadcast({ type: 'finish' });
+    if (this.advance('finalizing', 'finished')) this.broadcast({ type: 'finish' });
   }
 
   /** Moves the ranks on together, if the last of them has arrived. */

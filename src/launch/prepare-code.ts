@@ -1,12 +1,11 @@
 import { rmSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { delimiter, resolve } from 'node:path';
-import { CROWDED_NODE_FLAG, JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
+import { JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
 import type { CompileOptions } from '../mpi/user-files/compile-module.js';
-import { needsCompiling, packageFor } from '../mpi/user-files/find-package.js';
+import { isScript, needsCompiling, packageFor } from '../mpi/user-files/find-package.js';
 import { makeTemporaryFolder } from '../mpi/user-files/temporary-folder.js';
 import type { Environment } from '../ucs/settings.js';
-import { findProgram, findWorkingDirectory, isScript } from './find-program.js';
+import { findProgram, findWorkingDirectory } from './find-program.js';
 import type { JobOptions, Program } from './job-options.js';
 
 /** How a rank is started: a command line whose first word is an executable. */
@@ -21,11 +20,6 @@ export class JobCode {
   folder: string | undefined;
   /** The installation of the package that the first script loads. */
   private packageRoot: string | undefined;
-  private readonly node: readonly string[];
-
-  constructor(ranks: number) {
-    this.node = [process.execPath, ...(ranks > availableParallelism() ? [CROWDED_NODE_FLAG] : [])];
-  }
 
   async command(
     { argv: [name, ...args], cwd: directory, env }: Program,
@@ -33,7 +27,7 @@ export class JobCode {
   ): Promise<RankCommand> {
     const cwd = findWorkingDirectory(directory);
     const path = findProgram(name, cwd, { ...jobEnv, ...env });
-    const start = isScript(path) ? [...this.node, ...(await this.nodeArguments(path))] : [path];
+    const start = isScript(path) ? [process.execPath, ...(await this.nodeArguments(path))] : [path];
     return { argv: [...start, ...args], cwd };
   }
 

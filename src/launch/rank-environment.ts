@@ -1,27 +1,14 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
 import { CONTROL_FD_VARIABLE, JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
 import type { JobOptions } from './job-options.js';
 import { CONTROL_FD } from './rank-process.js';
 
 const TOKEN_BYTES = 16;
 
-/** The system's random bytes are read directly where possible, since Node's crypto is slow to load. */
-export function newJobToken(): string {
-  const bytes = Buffer.alloc(TOKEN_BYTES);
-  try {
-    const device = openSync('/dev/urandom', 'r');
-    const count = readSync(device, bytes);
-    closeSync(device);
-    if (count === TOKEN_BYTES) return bytes.toString('hex');
-  } catch {
-    // Windows has no such device.
-  }
-  return crypto.getRandomValues(bytes).toString('hex');
-}
-
 /** Each rank's environment. The names that tell a rank who it is are Open MPI's. */
-export function rankEnvironments(options: JobOptions, token: string): NodeJS.ProcessEnv[] {
+export function rankEnvironments(options: JobOptions): NodeJS.ProcessEnv[] {
   const { hosts, programOf } = options.placement;
+  const token = randomBytes(TOKEN_BYTES).toString('hex');
   const shared: NodeJS.ProcessEnv = { ...(options.env ?? process.env) };
   for (const plugin of options.plugins ?? []) Object.assign(shared, plugin.env);
 

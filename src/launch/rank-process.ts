@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream';
 import { onJsonLines, sendJsonLine } from '../mpi/bootstrap/lines.js';
 import type { ControlMessage, RankStage } from './job-options.js';
 import type { RankCommand } from './prepare-code.js';
-import type { Reaper } from './reaper.js';
+import { HAS_PROCESS_GROUPS, type Reaper } from './reaper.js';
 
 export const CONTROL_FD = 3;
 
@@ -37,7 +37,7 @@ export class RankProcess {
     const child = spawn(executable, args, {
       cwd,
       env,
-      detached: reaper.ranksLeadGroups,
+      detached: HAS_PROCESS_GROUPS,
       stdio: [readsStdin ? 'inherit' : 'ignore', 'pipe', 'pipe', 'pipe'],
     });
     this.child = child;

@@ -1,21 +1,15 @@
 import { spawn, type ChildProcessByStdio } from 'node:child_process';
 import type { Writable } from 'node:stream';
-import type { SharedSession } from './shared-session.js';
 
 /** Windows has none, and ends a process's children with it. */
-const HAS_PROCESS_GROUPS = process.platform !== 'win32';
+export const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 
 // Each line of input is the whole list of living ranks, as `kill` takes them. $1 is a folder to
-// remove. In a shared session, $2 is the process group in which to look for $TOKEN.
+// remove.
 const SCRIPT = `
-folder=$1 group=$2
 while read -r line; do ranks=$line; done
 [ -z "$ranks" ] || kill -s KILL -- $ranks
-[ -z "$ranks" ] || [ -z "$group" ] || for file in $(grep -lF "$TOKEN" /proc/[0-9]*/environ); do
-  pid=\${file#/proc/}; pid=\${pid%/*}
-  read -r stat <"/proc/$pid/stat" && set -- \${stat##*) } && [ "$3" = "$group" ] && kill -s KILL $pid
-done
-[ -z "$folder" ] || rm -rf -- "$folder"`;
+[ -z "$1" ] || rm -rf -- "$1"`;
 
 function signalIfAlive(target: number, signal: NodeJS.Signals): void {
   try {
@@ -26,27 +20,19 @@ function signalIfAlive(target: number, signal: NodeJS.Signals): void {
 }
 
 /**
- * Sees to it that a job leaves no process. Each rank leads a process group, unless they share the
- * launcher's session. A small shell cleans up after a launcher that had no chance to, as under
- * SIGKILL. The ranks cannot do that themselves: one that is in a busy loop notices nothing.
+ * Sees to it that a job leaves no process. Each rank leads a process group. A small shell cleans up
+ * after a launcher that had no chance to, as under SIGKILL. The ranks cannot do that themselves:
+ * one that is in a busy loop notices nothing.
  */
 export class Reaper {
-  readonly ranksLeadGroups: boolean;
   private readonly ranks = new Set<number>();
   private readonly shell: ChildProcessByStdio<Writable, null, null> | undefined;
   private readonly ended: Promise<unknown> | undefined;
 
-  /** @param token the job's, which all that it starts inherits */
-  constructor(
-    readonly token: string,
-    readonly session: SharedSession | undefined,
-    folder = '',
-  ) {
-    this.ranksLeadGroups = HAS_PROCESS_GROUPS && !session;
+  constructor(folder = '') {
     if (!HAS_PROCESS_GROUPS) return;
-    const group = `${session?.processGroup ?? ''}`;
-    const shell = spawn('/bin/sh', ['-c', SCRIPT, 'ucg-reaper', folder, group], {
-      env: { PATH: process.env.PATH, TOKEN: token },
+    const shell = spawn('/bin/sh', ['-c', SCRIPT, 'ucg-reaper', folder], {
+      env: { PATH: process.env.PATH },
       detached: true,
       stdio: ['pipe', 'ignore', 'ignore'],
     });
@@ -63,20 +49,14 @@ export class Reaper {
 
   /** The rank has exited, and the rest of its group follows. */
   forget(rank: number): void {
-    if (this.ranksLeadGroups) signalIfAlive(-rank, 'SIGKILL');
+    if (HAS_PROCESS_GROUPS) signalIfAlive(-rank, 'SIGKILL');
     this.ranks.delete(rank);
     this.tell();
   }
 
-  /** In a shared session, what the ranks have started. Once found, it stays known as an orphan. */
-  findOffspring(): number[] {
-    return this.session?.offspringOf(this.ranks, this.token) ?? [];
-  }
-
   /** Signals the living ranks and all that they started. */
   signalAll(signal: NodeJS.Signals): void {
-    for (const target of [...this.targets(), ...this.findOffspring()])
-      signalIfAlive(target, signal);
+    for (const target of this.targets()) signalIfAlive(target, signal);
   }
 
   async close(): Promise<void> {
@@ -86,7 +66,7 @@ export class Reaper {
   }
 
   private targets(): number[] {
-    return Array.from(this.ranks, (rank) => (this.ranksLeadGroups ? -rank : rank));
+    return Array.from(this.ranks, (rank) => (HAS_PROCESS_GROUPS ? -rank : rank));
   }
 
   private tell(): void {

@@ -3,9 +3,7 @@ import { printWarning } from '../ucs/log.js';
 import type { Job, JobOptions } from './job-options.js';
 import { RunningJob } from './job.js';
 import { JobCode, type RankCommand } from './prepare-code.js';
-import { newJobToken } from './rank-environment.js';
 import { Reaper } from './reaper.js';
-import { paysToShareSession, SharedSession } from './shared-session.js';
 import { JobWatch } from './watch-job.js';
 
 /** Each rank is a process of tens of megabytes; far more than this is a typing mistake. */
@@ -32,7 +30,7 @@ export async function startJob(given: JobOptions): Promise<Job> {
     );
   }
   await checkOptions(options);
-  const code = new JobCode(ranks);
+  const code = new JobCode();
   try {
     const commands: RankCommand[] = [];
     for (const program of options.programs) commands.push(await code.command(program, options.env));
@@ -42,9 +40,7 @@ export async function startJob(given: JobOptions): Promise<Job> {
       new JobWatch(printWarning),
       ...(options.plugins ?? []),
     ];
-    const session = paysToShareSession(ranks, commands) ? new SharedSession() : undefined;
-    const reaper = new Reaper(newJobToken(), session, code.folder);
-    return new RunningJob({ ...options, env, plugins }, commands, reaper);
+    return new RunningJob({ ...options, env, plugins }, commands, new Reaper(code.folder));
   } catch (error) {
     code.remove();
     throw error;

@@ -104,11 +104,9 @@ export class Runtime {
   /** Unless it is asked for, a rank polls only if that keeps no other rank from its core. */
   private setUpPolling(): void {
     const { options, roster, engine } = this;
-    const ranksPerCore = options.ranksPerCore(roster);
-    const pays = ranksPerCore <= 1 || roster.sharesSession;
+    const pays = options.ranksPerCore(roster) <= 1;
     for (const { poller } of this.workers) {
       poller.polls = pays || options.env?.[engineSettings.polls.name] ? engine.config.polls : 0;
-      if (roster.sharesSession) poller.ranksPerCore = Math.max(1, ranksPerCore);
     }
   }
 

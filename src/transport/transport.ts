@@ -45,8 +45,6 @@ export interface Channel {
   readonly pollable: boolean;
   /** Delivers what has arrived, without the event loop. False if nothing had. */
   poll(): boolean;
-  /** Lets the other processes on this core run first. False if there is no way to. */
-  giveWay?(): boolean;
   /** Calls back after one turn of the event loop, with no sleep. Only where polling pays. */
   afterTurn?(callback: () => void): void;
   /** Ends the channel after what was sent. The sink hears no more. */

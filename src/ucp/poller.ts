@@ -1,7 +1,7 @@
 import type { Link } from '../transport/link.js';
 import type { Channel } from '../transport/transport.js';
 
-/** On a core of its own, one poll lasts this long, unless something arrives. */
+/** One poll lasts this long, unless something arrives. */
 const POLL_MS = 0.25;
 /** Reading one socket leaves out the others, so the event loop turns when it has been quiet so long. */
 const QUIET_MS = 0.04;
@@ -10,20 +10,11 @@ const QUIET_LOOKS = 100;
 /** And this often in any case, or a rank that always finds its answer would never run a timer. */
 const TURN_MS = 4;
 
-/** On a shared core, one poll is so many looks at the socket. */
-const LOOKS_IN_A_POLL = 5;
-/** Ranks that poll hand a core back quickly. Whoever keeps it this long is computing. */
-const KEPT_CORE_MS = 1.5;
-/** Or else copying, if the ranks are in a call on this much data. */
-const LONG_BYTES = 512 * 1024;
-
 const MAX_WAITS_SKIPPED = 255;
 
 export interface Awaited {
   readonly done: boolean;
   readonly link: Link | undefined;
-  /** The size of the data that the ranks are working on, if that is known. */
-  readonly bytes?: number;
 }
 
 /**
@@ -33,8 +24,6 @@ export interface Awaited {
 export class Poller {
   /** Where an answer is looked for when the waiter cannot say. */
   lastHeardFrom: Link | undefined = undefined;
-  /** Above 1, the peer may be waiting for our core. */
-  ranksPerCore = 1;
   /** What is being watched across a turn of the event loop. */
   private awaited: Awaited | undefined = undefined;
   private deadline = 0;
@@ -49,18 +38,13 @@ export class Poller {
 
   pollFor(awaited: Awaited): void {
     if (this.polls === 0) return;
-    if (this.waitsToSkip > 0 && !this.isLongAndShared(awaited)) this.waitsToSkip--;
+    if (this.waitsToSkip > 0) this.waitsToSkip--;
     else this.watch(awaited, true);
   }
 
   private watch(awaited: Awaited, fresh: boolean): void {
-    const channel = (awaited.link ?? this.lastHeardFrom)?.channel;
+    let channel = (awaited.link ?? this.lastHeardFrom)?.channel;
     if (!channel?.afterTurn) return;
-    if (this.ranksPerCore > 1) this.takeTurns(awaited, channel);
-    else this.spin(awaited, channel, fresh);
-  }
-
-  private spin(awaited: Awaited, channel: Channel, fresh: boolean): void {
     let now = this.now();
     let heardAt = now;
     let looks = 0;
@@ -88,36 +72,9 @@ export class Poller {
     this.resumeAfterTurn(awaited, channel);
   }
 
-  /** Gives up the core after each look that finds nothing. */
-  private takeTurns(awaited: Awaited, channel: Channel): void {
-    let now = this.now();
-    if (now >= this.nextTurn) return this.resumeAfterTurn(awaited, channel);
-    let longestAwayMs = 0;
-    let looks = 0;
-    while (!awaited.done && channel.pollable && looks++ < this.polls * LOOKS_IN_A_POLL) {
-      if (channel.poll()) {
-        looks = 0;
-        channel = awaited.link?.channel ?? channel;
-      } else {
-        if (!channel.giveWay?.()) return;
-        const left = now;
-        now = this.now();
-        longestAwayMs = Math.max(longestAwayMs, now - left);
-      }
-    }
-    if (this.isLongAndShared(awaited)) return;
-    // A sleeper is woken ahead of a process that computes, but one that gave way waits its turn.
-    if (longestAwayMs > KEPT_CORE_MS) this.missed();
-    else if (longestAwayMs > 0) this.backOff >>= 1;
-  }
-
   /** Node's global is a getter that loads a module, and then costs more than reading the clock. */
   private now(): number {
     return (this.clock ??= performance).now();
-  }
-
-  private isLongAndShared({ bytes = 0 }: Awaited): boolean {
-    return this.ranksPerCore > 1 && bytes >= LONG_BYTES;
   }
 
   private resumeAfterTurn(awaited: Awaited, channel: Channel): void {
@@ -128,7 +85,7 @@ export class Poller {
   private readonly resume = (): void => {
     const { awaited } = this;
     this.awaited = undefined;
-    this.nextTurn = this.now() + TURN_MS * this.ranksPerCore;
+    this.nextTurn = this.now() + TURN_MS;
     if (awaited?.done === false) this.watch(awaited, false);
   };
 

@@ -11,7 +11,7 @@ import {
 import { cannotWrite } from '../../mpi/user-files/write-text.js';
 import { UsageError } from '../../ucs/errors.js';
 import { VERSION } from '../../ucs/version.js';
-import { isScript } from '../find-program.js';
+import { isScript } from '../../mpi/user-files/find-package.js';
 import {
   ChromeEvents,
   EVENTS_END,

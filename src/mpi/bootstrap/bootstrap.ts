@@ -8,8 +8,6 @@ import type { BusinessCard } from './launcher-protocol.js';
 export interface Roster {
   readonly cards: readonly BusinessCard[];
   readonly topology: Topology;
-  /** Whether the ranks are in one session, so that one which gives up its core leaves it to another. */
-  readonly sharesSession?: boolean;
 }
 
 /** How a rank finds the others, through whatever started the job. It sends no tagged message. */

@@ -7,32 +7,12 @@ import type { Bootstrap, Roster } from './bootstrap.js';
 import { ControlChannel, inheritedSocket } from './control-channel.js';
 import {
   CONTROL_FD_VARIABLE,
-  CROWDED_NODE_FLAG,
   type BusinessCard,
   type RankMessage,
   type StartMessage,
 } from './launcher-protocol.js';
 
 const LONGEST_CAUSE = 500;
-
-// Programs pass these flags on to worker threads, which refuse the launcher's.
-if (process.execArgv[0] === CROWDED_NODE_FLAG && process.env[CONTROL_FD_VARIABLE]) {
-  process.execArgv.shift();
-}
-
-/**
- * In the launcher's process group, a terminal's signals reach a rank directly. A program that cleans
- * up on SIGTERM must outlive them, to get the launcher's.
- */
-function outliveTerminalSignals(): void {
-  const ignoreThem = (event: string | symbol): void => {
-    if (event !== 'SIGTERM') return;
-    process.off('newListener', ignoreThem);
-    for (const signal of ['SIGINT', 'SIGHUP']) process.on(signal, () => undefined);
-  };
-  process.on('newListener', ignoreThem);
-  if (process.listenerCount('SIGTERM') > 0) ignoreThem('SIGTERM');
-}
 
 function firstLine(thrown: unknown): string {
   const text = thrown instanceof Error ? `${thrown.name}: ${thrown.message}` : 'a value';
@@ -59,12 +39,8 @@ export class Launched implements Bootstrap {
 
   async join(card: BusinessCard): Promise<Roster> {
     const join: RankMessage = { type: 'join', card };
-    const { cards, hosts, socketOf, sharesSession } = await this.control.ask<StartMessage>(
-      join,
-      'start',
-    );
-    if (sharesSession) outliveTerminalSignals();
-    return { cards, topology: new Topology({ node: hosts, socket: socketOf }), sharesSession };
+    const { cards, hosts, socketOf } = await this.control.ask<StartMessage>(join, 'start');
+    return { cards, topology: new Topology({ node: hosts, socket: socketOf }) };
   }
 
   supervise(runtime: Runtime): Supervisor {

@@ -4,9 +4,6 @@
 /** The environment variable that holds the socket's descriptor. */
 export const CONTROL_FD_VARIABLE = 'UCG_CONTROL_FD';
 
-/** Node's four background threads take time to start, and in a crowded job would find no core. */
-export const CROWDED_NODE_FLAG = '--v8-pool-size=1';
-
 /** What every rank tells the others as the job starts. */
 export interface BusinessCard {
   /** The rank's UCP worker address, in base64. */
@@ -29,7 +26,6 @@ export interface StartMessage {
   readonly cards: readonly BusinessCard[];
   readonly hosts: readonly string[];
   readonly socketOf: readonly (number | null)[];
-  readonly sharesSession: boolean;
 }
 
 /** Set for each rank, besides Open MPI's `OMPI_COMM_WORLD_RANK`, `_SIZE` and the like. */

@@ -38,6 +38,11 @@ export function packageFor(path: string): string {
   return installedFor(path) ?? thisPackage();
 }
 
+/** Whether Node runs it. Anything else is a command. */
+export function isScript(name: string): boolean {
+  return /\.([cm]?[jt]s|[jt]sx)$/i.test(name);
+}
+
 /** Whether Node cannot run the file as it is: it is TypeScript, or cannot see the package. */
 export function needsCompiling(path: string): boolean {
   return !/\.[cm]?js$/i.test(path) || installedFor(path) === undefined;

@@ -95,16 +95,9 @@ export class TcpChannel implements Channel {
     flushStage();
     if (!this.pollable) return false;
     const room = this.parser.room();
-    const reader = room ? undefined : this.descriptor?.quickReader;
-    const count = reader ? reader.read() : this.readDirectly(room ?? inbox);
-    if (count > 0) this.take(room ? undefined : (reader?.inbox ?? inbox), count);
+    const count = this.readDirectly(room ?? inbox);
+    if (count > 0) this.take(room ? undefined : inbox, count);
     return count > 0;
-  }
-
-  giveWay(): boolean {
-    const reader = this.readsDirectly ? this.descriptor?.quickReader : undefined;
-    reader?.giveWay();
-    return Boolean(reader);
   }
 
   afterTurn(callback: () => void): void {

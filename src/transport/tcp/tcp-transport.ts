@@ -11,8 +11,8 @@ import type {
   SocketAddress,
   Transport,
 } from '../transport.js';
-import { hostOfDevices, LOOPBACK } from './devices.js';
-import { descriptorOf, listenAtOnce, withOnRead, type Descriptor } from './socket-internals.js';
+import { hostOfDevices } from './devices.js';
+import { descriptorOf, withOnRead, type Descriptor } from './socket-internals.js';
 import { TcpChannel } from './tcp-channel.js';
 
 /** Every other rank of a large job may dial at once. */
@@ -25,11 +25,7 @@ const LISTEN_STATUS: Readonly<Record<string, Status>> = {
 };
 
 /** Starts a server, and gives the address that it got. */
-export function listenOn(
-  server: Server,
-  { host, port }: SocketAddress,
-  direct = false,
-): Promise<SocketAddress> {
+export function listenOn(server: Server, { host, port }: SocketAddress): Promise<SocketAddress> {
   return new Promise((resolve, reject) => {
     server.on('error', (cause: NodeJS.ErrnoException) => {
       const status = LISTEN_STATUS[cause.code ?? ''] ?? Status.IO_ERROR;
@@ -39,8 +35,6 @@ export function listenOn(
       const bound = server.address() as AddressInfo;
       resolve({ host: bound.address, port: bound.port });
     });
-    const plain = direct && host === LOOPBACK && port === 0;
-    if (plain && listenAtOnce(server, host, PENDING_CONNECTIONS)) return;
     // Exclusive, or workers of Node's cluster module would all be given the same port.
     server.listen({ host, port, backlog: PENDING_CONNECTIONS, exclusive: true });
   });
@@ -69,7 +63,7 @@ export class TcpTransport implements Transport {
   ): Promise<Acceptor> {
     const server = createServer({ pauseOnConnect: true }, (socket) => accept(this.adopt(socket)));
     wanted ??= { host: await hostOfDevices(this.options.devices), port: 0 };
-    const address = await listenOn(server, wanted, this.options.directIo);
+    const address = await listenOn(server, wanted);
     this.held(server);
     return { address, close: (): void => void server.close() };
   }

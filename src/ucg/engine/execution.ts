@@ -8,7 +8,6 @@ import { messageOf, UcxError } from '../../ucs/errors.js';
 import type { ListNode } from '../../ucs/linked-list.js';
 import { Status } from '../../ucs/status.js';
 import { describeAlgorithm } from '../algorithm.js';
-import { messageBytes } from '../call.js';
 import { isBatch, type Step, type Transfer } from '../steps.js';
 import type { Plan, Script } from './plan.js';
 import { stampOf } from './stamp.js';
@@ -69,10 +68,6 @@ export class Execution implements RequestListener, Awaited {
   get link(): Link | undefined {
     for (const { request } of this.posted) if (!request.done) return request.link;
     return undefined;
-  }
-
-  get bytes(): number {
-    return messageBytes(this.plan.call);
   }
 
   requestSettled(request: Request<unknown>): void {

@@ -26,8 +26,8 @@ function recorder() {
 }
 
 /** Two connected channels, and what each has been given. */
-async function connected(directIo, Transport = TcpTransport) {
-  const transport = new Transport({ devices: '', directIo, keepsProcessAlive: true });
+async function connected(directIo) {
+  const transport = new TcpTransport({ devices: '', directIo, keepsProcessAlive: true });
   const [nearSink, farSink] = [recorder(), recorder()];
   let far;
   const acceptor = await transport.listen(undefined, (channel) => {
@@ -127,18 +127,10 @@ test('it listens on loopback, and dialling a closed port gives NOT_CONNECTED', a
   expect(sink.ends).toEqual([Status.NOT_CONNECTED]);
 });
 
-test.each([
-  ['WASI', true, WebAssembly],
-  ['a plain read', false, undefined],
-])('polling finds a frame by %s', async (_, givesWay, webAssembly) => {
-  // Fresh modules, since WASI's memory is made only once.
-  vi.resetModules();
-  const fresh = await import('../../../src/transport/tcp/tcp-transport.js');
-  const { near, far, farSink } = await connected(true, fresh.TcpTransport);
-  vi.stubGlobal('WebAssembly', webAssembly);
-  onTestFinished(() => void vi.unstubAllGlobals());
+test('polling finds a frame', async () => {
+  const { near, far, farSink } = await connected(true);
   await until(() => far.bytesReceived > 0 && near.pollable);
-  expect([far.poll(), far.giveWay()]).toEqual([false, givesWay]);
+  expect(far.poll()).toBe(false);
   const { record } = sendFrame(near, 3, 100);
   for (let looks = 0; looks < 1e6 && !far.poll(); looks++);
   expect(farSink.frames).toEqual([record]);

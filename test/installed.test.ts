@@ -1,12 +1,4 @@
-import {
-  cpSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, readdirSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWith, ROOT, startCommand } from './support/ucg.js';
@@ -16,41 +8,20 @@ const world = await init();
 console.log(await world.allreduceValue(21));
 await world.finalize();`;
 
-/** A project with an installation of its own, which no job has used yet. */
+/** A project with an installation of its own. */
 function freshProject(files) {
   const cwd = folderWith({ 'package.json': '{ "type": "module" }', ...files });
   const installed = join(cwd, 'node_modules/ucg-emu');
   const dist = join(installed, 'dist');
-  const filter = (path) => !/\.cache$|[\\/]types$/.test(path);
+  const filter = (path) => !/[\\/]types$/.test(path);
   cpSync(join(ROOT, 'dist'), dist, { recursive: true, filter });
   cpSync(join(ROOT, 'package.json'), join(installed, 'package.json'));
   symlinkSync(join(ROOT, 'node_modules'), join(installed, 'node_modules'), 'junction');
   const node = (...args) => startCommand([process.execPath, ...args], { cwd }).result;
-  const caches = () => readdirSync(dist).filter((name) => name.endsWith('.cache'));
-  return { cwd, dist, node, caches };
+  return { cwd, dist, node };
 }
 
-test('the first job leaves the compiled core, which later ones use or mend', async () => {
-  const { dist, node, caches } = freshProject({ 'a.js': PROGRAM });
-  const runJob = async () =>
-    expect(await node(join(dist, 'ucg.js'), 'run', '-np', '2', 'a.js')).toEqual({
-      status: 0,
-      stdout: '42\n42\n',
-      stderr: '',
-    });
-  await runJob();
-  expect(caches()).toEqual([expect.stringContaining(process.version)]);
-  const cache = join(dist, caches()[0]);
-  const { ino, size } = statSync(cache);
-  await runJob();
-  expect(statSync(cache).ino).toBe(ino);
-
-  writeFileSync(cache, readFileSync(cache).subarray(0, size >> 2));
-  await runJob();
-  expect(statSync(cache).size).toBeGreaterThan(size / 2);
-});
-
-test("the entry points share one core, and in a test runner's sandbox it has the test's Error", async () => {
+test("the entry points share their classes, and in a test runner's sandbox it has the test's Error", async () => {
   const { cwd, node } = freshProject({
     'a.test.js': `import { UcxError } from 'ucg-emu';
       import { runRanks } from 'ucg-emu/testing';
@@ -82,10 +53,4 @@ test("after its project has moved, a report still names the user's line", async 
   const run = [process.execPath, 'node_modules/ucg-emu/dist/ucg.js', 'run', '-np', '2', 'stuck.js'];
   const { stderr } = await startCommand(run, { cwd: moved }).result;
   expect(stderr).toMatch(/rank 0 waits .* at stuck\.js:2:/);
-});
-
-test('a copy that a bundler has parted from the core says what to do', async () => {
-  const { cwd, dist, node } = freshProject();
-  cpSync(join(dist, 'index.js'), join(cwd, 'bundle.js'));
-  expect((await node('bundle.js')).stderr).toContain('a bundler must leave the package out');
 });

@@ -12,9 +12,6 @@ function crowded(ranks, program, before = []) {
   return startCommand([...before, 'taskset', '-c', CORE, ...run], { files: { 'a.js': program } });
 }
 
-const PRINTS_SESSION = `import { readFileSync } from 'node:fs';
-console.log(readFileSync('/proc/self/stat', 'utf8').split(') ')[1].split(' ')[3]);`;
-
 /** It starts a child, and an orphan whose parent has already gone. */
 const WITH_OFFSPRING = `import { execSync, spawn } from 'node:child_process';
 const child = spawn('sleep', ['100'], { stdio: 'ignore' });
@@ -23,24 +20,12 @@ child.unref();
 process.on('SIGTERM', () => {});
 console.log(\`pid \${process.pid} pid \${child.pid} pid \${orphan}\`);`;
 
-test.for([
-  [2, 1],
-  [8, 1],
-  [9, 9],
-])('%i ranks on a core are in %i sessions', async ([ranks, sessions]) => {
-  const { stdout } = await crowded(ranks, PRINTS_SESSION).result;
-  expect(new Set(sortedLines(stdout)).size).toBe(sessions);
-});
-
-test.for([
-  ['with', ''],
-  ['without', 'delete globalThis.WebAssembly;'],
-])('ranks that share a core run the collectives, silently, %s WASI', async ([, change]) => {
-  const { status, stdout, stderr } = await crowded(5, change + FIVE_COLLECTIVES).result;
+test('ranks that share a core run the collectives, silently', async () => {
+  const { status, stdout, stderr } = await crowded(5, FIVE_COLLECTIVES).result;
   expect([status, stderr, sortedLines(stdout)]).toEqual([0, '', okLines(5)]);
 });
 
-test('what the ranks started ends with the job, and a bystander in their group lives on', async () => {
+test('what the ranks started ends with the job, and a bystander lives on', async () => {
   const { output, result } = crowded(2, `${WITH_OFFSPRING} setTimeout(() => {}, 1000);`);
   await eventually(() => expect(output.stdout).toContain('pid'));
   const bystander = spawn('cat');
@@ -63,7 +48,7 @@ test.for([
   await expectGone(pidsIn(output.stdout), 6);
 });
 
-test('a child with an environment of its own is found through its parent', async () => {
+test('a child with an environment of its own ends too', async () => {
   const program = `import { spawn } from 'node:child_process';
     console.log('pid ' + spawn('/bin/sleep', ['100'], { env: {}, stdio: 'ignore' }).pid);`;
   const { child, output } = crowded(2, program);
@@ -72,7 +57,7 @@ test('a child with an environment of its own is found through its parent', async
   await expectGone(pidsIn(output.stdout), 2);
 });
 
-test("a terminal's Ctrl-C, which reaches the ranks too, blames none of them", async () => {
+test("a terminal's Ctrl-C blames no rank", async () => {
   const program = "console.log('pid ' + process.pid); setInterval(() => {}, 1000);";
   const { child, output, result } = crowded(3, program, ['setsid']);
   await eventually(() => expect(pidsIn(output.stdout)).toHaveLength(3));
