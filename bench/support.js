@@ -28,9 +28,12 @@ export function outputOf([command, ...args], env = {}) {
     });
   } catch (error) {
     if (error.code !== 'ENOENT') throw error;
-    throw new Error(`${command} is not installed; docs/performance.md lists the packages`, {
-      cause: error,
-    });
+    throw new Error(
+      `${command} is not installed; docs/reference/performance.md lists the packages`,
+      {
+        cause: error,
+      },
+    );
   }
 }
 

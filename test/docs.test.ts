@@ -6,8 +6,10 @@ import { ROOT } from './support/ucg.js';
 
 const ALIASES = { node: `"${process.execPath}"` };
 
-test.each(['README.md', 'docs/selection.md'].flatMap(sessionsOf))('$page: $command', (session) =>
-  expectSession({ ...session, command: session.command.replace(/^npx /, '') }, ALIASES),
+test.each(['README.md', 'docs/reference/selection.md'].flatMap(sessionsOf))(
+  '$page: $command',
+  (session) =>
+    expectSession({ ...session, command: session.command.replace(/^npx /, '') }, ALIASES),
 );
 
 const inDocs = readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`);

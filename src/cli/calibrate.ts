@@ -1,6 +1,6 @@
 import { calibrate, type Calibration } from '../lab/calibrate/calibrate.js';
 import { formatMicroseconds, formatPercent } from '../lab/words.js';
-import { checkWritable, writeTextFile } from '../mpi/user-files/write-text.js';
+import { checkWritable, writeTextFile } from '../files/write-text.js';
 import { formatSize } from '../ucs/sizes.js';
 import { newCommand, parseArguments, printJson } from './flags.js';
 import { withProgress } from './progress.js';

@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import { extname, parse } from 'node:path';
 import { compare, type Comparison } from '../lab/sweep/compare.js';
-import { checkWritable, writeTextFile } from '../mpi/user-files/write-text.js';
+import { checkWritable, writeTextFile } from '../files/write-text.js';
 import { parseCollective, type Collective } from '../ucg/collectives.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import { attrSettings } from '../ucg/selection/attr.js';

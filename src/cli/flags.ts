@@ -1,5 +1,5 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
-import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
+import { loadAlgorithms } from '../files/load-algorithms.js';
 import { DEFAULT_SOCKETS, type Cluster } from '../ucg/cluster.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import type { Policy } from '../ucg/selection/policy.js';
@@ -110,7 +110,7 @@ export async function loadEngine(flags: EngineFlags): Promise<Engine> {
 
 /** Loads a policy and prints its warnings. */
 export async function readPolicy(path: string, registry: Registry): Promise<Policy> {
-  const { loadPolicy } = await import('../mpi/user-files/load-policy.js');
+  const { loadPolicy } = await import('../files/load-policy.js');
   return loadPolicy(path, registry, printWarning);
 }
 

@@ -1,7 +1,7 @@
 import { labelOf } from '../lab/choice.js';
 import { explain, type Explanation } from '../lab/plan/explain.js';
 import { sizeMap, type SizeRange } from '../lab/plan/size-map.js';
-import type { Scenario } from '../lab/sim/scenario.js';
+import type { Scenario } from '../sim/scenario.js';
 import { describeCluster, describeSizes } from '../lab/words.js';
 import { COLLECTIVE_TRAITS } from '../ucg/collectives.js';
 import { counted } from '../ucs/plural.js';

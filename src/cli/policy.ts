@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { exportSettings } from '../lab/plan/export-settings.js';
 import { editableDefaultPolicy, formatPolicy, loadPolicy } from '../lab/policy-file.js';
-import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
-import { writeTextFile } from '../mpi/user-files/write-text.js';
+import { loadAlgorithms } from '../files/load-algorithms.js';
+import { writeTextFile } from '../files/write-text.js';
 import type { Cluster } from '../ucg/cluster.js';
 import { UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';

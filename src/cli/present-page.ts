@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { servePage, USUAL_PORT } from '../viewer/server.js';
-import { writeTextFile } from '../mpi/user-files/write-text.js';
+import { writeTextFile } from '../files/write-text.js';
 
 export interface PageFlags {
   readonly out?: string;

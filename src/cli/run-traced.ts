@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import type { JobOptions } from '../launch/job-options.js';
 import type { Flags } from '../launch/mpirun/command-line.js';
-import { TraceFile } from '../launch/trace/trace-file.js';
-import type { TraceHeader } from '../launch/trace/trace.js';
-import { Tracer } from '../launch/trace/tracer.js';
-import { MAX_SPANS } from '../mpi/trace/span.js';
+import { TraceFile } from '../trace/trace-file.js';
+import type { TraceHeader } from '../trace/trace.js';
+import { Tracer } from '../launch/tracer.js';
+import { MAX_SPANS } from '../trace/span.js';
 import { UsageError } from '../ucs/errors.js';
 import type { LiveView } from '../viewer/trace/live-view.js';
 

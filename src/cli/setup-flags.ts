@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { loadPlatform } from '../lab/load-platform.js';
-import { DEFAULT_PRESET, PRESETS } from '../lab/sim/platform.js';
+import { DEFAULT_PRESET, PRESETS } from '../sim/platform.js';
 import { DEFAULT_SOCKETS } from '../ucg/cluster.js';
 import { UsageError } from '../ucs/errors.js';
 import { LIMITS, type Fields, type Kit } from '../viewer/story/setup.js';

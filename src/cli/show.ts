@@ -1,4 +1,4 @@
-import { writeTextFile } from '../mpi/user-files/write-text.js';
+import { writeTextFile } from '../files/write-text.js';
 import { COLLECTIVES } from '../ucg/collectives.js';
 import { UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';

@@ -2,7 +2,7 @@ import { labelOf } from '../lab/choice.js';
 import { loadPlatform } from '../lab/load-platform.js';
 import { exportSettings, type ExportedSettings } from '../lab/plan/export-settings.js';
 import { lossOf } from '../lab/loss.js';
-import { DEFAULT_PRESET, LEVELS } from '../lab/sim/platform.js';
+import { DEFAULT_PRESET, LEVELS } from '../sim/platform.js';
 import {
   rankAlgorithms,
   simulate,

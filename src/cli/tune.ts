@@ -2,7 +2,7 @@ import { exportSettings } from '../lab/plan/export-settings.js';
 import { formatPolicy } from '../lab/policy-file.js';
 import { tune } from '../lab/sweep/tune.js';
 import { describeCluster } from '../lab/words.js';
-import { checkWritable, writeTextFile } from '../mpi/user-files/write-text.js';
+import { checkWritable, writeTextFile } from '../files/write-text.js';
 import { COLLECTIVES, parseCollective } from '../ucg/collectives.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import type { RulePolicy } from '../ucg/selection/policy.js';

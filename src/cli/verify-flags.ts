@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { DISPLACEMENTS } from '../testing/verify/case.js';
-import { LAYOUT_KINDS } from '../testing/verify/layouts.js';
-import { DEFAULT_RANKS, type Scope } from '../testing/verify/scope.js';
+import { DISPLACEMENTS } from '../verify/case.js';
+import { LAYOUT_KINDS } from '../verify/layouts.js';
+import { DEFAULT_RANKS, type Scope } from '../verify/scope.js';
 import { UsageError } from '../ucs/errors.js';
 import { integerFlag } from './flags.js';
 

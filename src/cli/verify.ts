@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
-import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
+import { loadAlgorithms } from '../files/load-algorithms.js';
 import {
   describeOutcome,
   describeTotals,
   outcomeOf,
   outcomeToJson,
   totalsOf,
-} from '../testing/verify/outcome.js';
-import { describeRun } from '../testing/verify/report.js';
-import { rankCountsIn, type Scope } from '../testing/verify/scope.js';
-import { sweep } from '../testing/verify/sweep.js';
-import { SIMPLEST, type Trial } from '../testing/verify/trial.js';
+} from '../verify/outcome.js';
+import { describeRun } from '../verify/report.js';
+import { rankCountsIn, type Scope } from '../verify/scope.js';
+import { sweep } from '../verify/sweep.js';
+import { SIMPLEST, type Trial } from '../verify/trial.js';
 import { defineAlgorithm, describeAlgorithm, type Algorithm } from '../ucg/algorithm.js';
 import { COLLECTIVE_TRAITS, COLLECTIVES, parseCollective } from '../ucg/collectives.js';
 import { builtInRegistry, Registry } from '../ucg/registry.js';

@@ -6,8 +6,8 @@ export { exportSettings, type ExportedSettings } from './plan/export-settings.js
 export { sizeMap, type SizeRange } from './plan/size-map.js';
 export { editableDefaultPolicy as defaultPolicy, formatPolicy, loadPolicy } from './policy-file.js';
 export type { Policy, PolicyFunction, PolicyRule, RulePolicy } from '../ucg/selection/policy.js';
-export { PRESETS as presets, type Platform } from './sim/platform.js';
-export type { Timeline } from './sim/timeline.js';
+export { PRESETS as presets, type Platform } from '../sim/platform.js';
+export type { Timeline } from '../sim/timeline.js';
 export {
   rankAlgorithms,
   simulate,

@@ -1,4 +1,4 @@
-import { loadPolicy as loadInto } from '../mpi/user-files/load-policy.js';
+import { loadPolicy as loadInto } from '../files/load-policy.js';
 import type { Algorithm } from '../ucg/algorithm.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import { findGapsAndShadows } from '../ucg/selection/coverage.js';

@@ -7,12 +7,12 @@ import { Topology } from '../ucg/topology.js';
 import type { Degrees } from '../ucg/tuning.js';
 import { keyOf, summarise, type Choice, type ChoiceSummary } from './choice.js';
 import { selectorOptions, type EngineOptions } from './engine-options.js';
-import { platformFrom } from './platform-file.js';
+import { platformFrom } from '../sim/platform-file.js';
 import type { OnProgress } from './progress.js';
-import type { Platform, PresetName } from './sim/platform.js';
-import { callsIn, situationIn, type Scenario } from './sim/scenario.js';
-import { simulateJob, type Outcome, type RunOptions } from './sim/simulate-job.js';
-import { TooMuchWork } from './sim/work.js';
+import type { Platform, PresetName } from '../sim/platform.js';
+import { callsIn, situationIn, type Scenario } from '../sim/scenario.js';
+import { simulateJob, type Outcome, type RunOptions } from '../sim/simulate-job.js';
+import { TooMuchWork } from '../sim/work.js';
 
 export interface RankingQuery extends Scenario, EngineOptions, RunOptions {
   /** `ethernet` by default. */

@@ -1,7 +1,7 @@
 import { ALL_SETTINGS } from '../mpi/all-settings.js';
 import { misspeltSettings } from '../mpi/misspelt-settings.js';
 import { policyFrom } from '../mpi/policy-option.js';
-import { loadAlgorithms } from '../mpi/user-files/load-algorithms.js';
+import { loadAlgorithms } from '../files/load-algorithms.js';
 import { hostOfDevices } from '../transport/tcp/devices.js';
 import { MCA_PREFIX } from '../ucg/engine/settings.js';
 import { builtInRegistry } from '../ucg/registry.js';

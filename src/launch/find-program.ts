@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { basename, delimiter, extname, resolve } from 'node:path';
-import { isScript } from '../mpi/user-files/find-package.js';
+import { isScript } from '../files/find-package.js';
 import type { Environment } from '../ucs/settings.js';
 import { ExitStatus, LaunchError } from './failure.js';
 

@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 import { JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
-import type { CompileOptions } from '../mpi/user-files/compile-module.js';
-import { isScript, needsCompiling, packageFor } from '../mpi/user-files/find-package.js';
-import { makeTemporaryFolder } from '../mpi/user-files/temporary-folder.js';
+import type { CompileOptions } from '../files/compile-module.js';
+import { isScript, needsCompiling, packageFor } from '../files/find-package.js';
+import { makeTemporaryFolder } from '../files/temporary-folder.js';
 import type { Environment } from '../ucs/settings.js';
 import { findProgram, findWorkingDirectory } from './find-program.js';
 import type { JobOptions, Program } from './job-options.js';
@@ -51,7 +51,7 @@ export class JobCode {
     if (!needsCompiling(path)) return [path];
     const compiled = await this.compile(path, { packageRoot, isProgram: true });
     if (compiled) return ['--enable-source-maps', compiled];
-    const { loaderUrl } = await import('../mpi/user-files/tsx-loader.js');
+    const { loaderUrl } = await import('../files/tsx-loader.js');
     return ['--import', loaderUrl(packageRoot), path];
   }
 
@@ -62,7 +62,7 @@ export class JobCode {
   }
 
   private async compile(path: string, options: CompileOptions): Promise<string | undefined> {
-    const { compileModule } = await import('../mpi/user-files/compile-module.js');
+    const { compileModule } = await import('../files/compile-module.js');
     this.folder ??= makeTemporaryFolder();
     return compileModule(path, this.folder, options);
   }

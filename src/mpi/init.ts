@@ -28,7 +28,7 @@ let joined = false;
 async function algorithmsOfJob(env: Environment): Promise<Algorithm[]> {
   const paths = env[JOB_VARIABLES.algorithms];
   if (!paths) return [];
-  const { loadAlgorithms } = await import('./user-files/load-algorithms.js');
+  const { loadAlgorithms } = await import('../files/load-algorithms.js');
   return loadAlgorithms(paths.split((await import('node:path')).delimiter));
 }
 
@@ -53,7 +53,7 @@ export async function init(options: InitOptions = {}): Promise<Communicator> {
   };
   const setup = { env, registry, policy, strict, ranksPerCore, graceMs: LAUNCHER_GRACE_MS };
   const record = env[JOB_VARIABLES.traceSpool]
-    ? (await import('./trace/recorder.js')).prepareRecording(bootstrap.rank, env)
+    ? (await import('./trace-recorder.js')).prepareRecording(bootstrap.rank, env)
     : undefined;
   const runtime = await Runtime.join(bootstrap, setup);
   record?.(runtime);

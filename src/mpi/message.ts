@@ -2,7 +2,7 @@
 import { NO_PAYLOAD } from '../transport/frame.js';
 import { ELEMENT_TYPES, type ElementType } from '../ucg/data/element-types.js';
 import { unpackTag } from '../ucg/engine/tags.js';
-import { bytesOf } from '../ucp/bytes.js';
+import { bytesOf } from '../ucp/data/bytes.js';
 import type { Tag } from '../ucp/tag/tag.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';

@@ -8,6 +8,6 @@ export async function policyFrom(
 ): Promise<{ policy?: Policy; warnings: string[] }> {
   const warnings: string[] = [];
   if (source === undefined) return { warnings };
-  const { loadPolicy } = await import('./user-files/load-policy.js');
+  const { loadPolicy } = await import('../files/load-policy.js');
   return { policy: await loadPolicy(source, registry, (each) => warnings.push(each)), warnings };
 }

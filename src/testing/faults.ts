@@ -4,7 +4,7 @@ import type { Runtime } from '../mpi/runtime.js';
 import type { Link } from '../transport/link.js';
 import type { FrameSink } from '../transport/transport.js';
 import { checkInteger } from '../ucg/cluster.js';
-import { FrameKind } from '../ucp/protocol.js';
+import { FrameKind } from '../ucp/wire/protocol.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { LONGEST_TIMER_MS } from '../ucs/settings.js';
 import { Status } from '../ucs/status.js';

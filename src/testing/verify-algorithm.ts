@@ -2,10 +2,10 @@ import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineAlgorithm, type Algorithm } from '../ucg/algorithm.js';
 import { UsageError } from '../ucs/errors.js';
-import type { Finding, FindingKind } from './verify/finding.js';
-import { describeFailure, describeUntried, replayCommand } from './verify/report.js';
-import type { Scope } from './verify/scope.js';
-import { sweep } from './verify/sweep.js';
+import type { Finding, FindingKind } from '../verify/finding.js';
+import { describeFailure, describeUntried, replayCommand } from '../verify/report.js';
+import type { Scope } from '../verify/scope.js';
+import { sweep } from '../verify/sweep.js';
 
 export interface VerifyOptions extends Scope {
   /** The file that exports the algorithm, for the replay command. By default, that of its steps. */

@@ -2,7 +2,7 @@ export { UcxError } from '../ucs/errors.js';
 export { Status } from '../ucs/status.js';
 export type { ActiveMessage } from './am/active-message.js';
 export { Context, type ContextOptions } from './context.js';
-export type { Data, Packable } from './datatypes.js';
+export type { Data, Packable } from './data/datatypes.js';
 export type { Endpoint } from './endpoint.js';
 export type { EndpointOptions } from './endpoint-options.js';
 export type { ConnectionRequest, Listener } from './listener.js';

@@ -6,7 +6,7 @@ import type { Acceptor, Channel, SocketAddress } from '../transport/transport.js
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
 import { checkLocalAddress, checkSocketAddress, type ListenerAddress } from './address.js';
-import { Connection } from './connection.js';
+import { Connection } from './wire/connection.js';
 import type { Endpoint } from './endpoint.js';
 import {
   checkEndpointOptions,

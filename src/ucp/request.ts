@@ -2,7 +2,7 @@ import type { Link } from '../transport/link.js';
 import { UcxError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
 import { runUserCallback } from '../ucs/user-callback.js';
-import type { Poller } from './poller.js';
+import type { Poller } from './progress/poller.js';
 
 /** Hears of a request's end with no promise or closure, which is how collectives wait. */
 export interface RequestListener {

@@ -1,8 +1,8 @@
 import { build, type Loader } from 'esbuild';
 import { realpathSync } from 'node:fs';
 import { dirname, extname, relative } from 'node:path';
-import { PACKAGE_NAME } from '../mpi/user-files/find-package.js';
-import { readTextFile } from '../mpi/user-files/read-text.js';
+import { PACKAGE_NAME } from '../files/find-package.js';
+import { readTextFile } from '../files/read-text.js';
 import { messageOf, UsageError } from '../ucs/errors.js';
 import { MODULE_LIST, type SourceFile } from './page/playground/page-data.js';
 

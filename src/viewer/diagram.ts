@@ -1,4 +1,4 @@
-import { PRESETS } from '../lab/sim/platform.js';
+import { PRESETS } from '../sim/platform.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import { overviewSvg, roundSvg } from './drawing/sheets.js';
 import { Scene } from './story/scene.js';

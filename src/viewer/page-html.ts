@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { thisPackage } from '../mpi/user-files/find-package.js';
+import { thisPackage } from '../files/find-package.js';
 import { escapeMarkup } from './drawing/shape.js';
 
 export interface Page {

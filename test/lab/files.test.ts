@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { defaultPolicy, explain, formatPolicy, loadPlatform, loadPolicy } from 'ucg-emu/lab';
 import { describe, expect, test } from 'vitest';
-import { platformSchema } from '../../src/lab/platform-file.js';
-import { writeTextFile } from '../../src/mpi/user-files/write-text.js';
+import { platformSchema } from '../../src/sim/platform-file.js';
+import { writeTextFile } from '../../src/files/write-text.js';
 import { policySchema } from '../../src/ucg/selection/policy-schema.js';
 import { folderWith, ROOT } from '../support/ucg.js';
 

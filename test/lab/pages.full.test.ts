@@ -19,7 +19,7 @@ function rowOf(page, ...start) {
     .find((cells) => start.every((cell, index) => cells[index] === cell));
 }
 
-test.each(['docs/policies.md', 'docs/simulator.md'])(
+test.each(['docs/reference/policies.md', 'docs/reference/simulator.md'])(
   '%s shows what its commands print',
   async (page) => {
     const cwd = userProject();
@@ -45,12 +45,15 @@ test.each(['allreduce', 'bcast', 'barrier', 'allgatherv'])(
       ).policies;
       figures.push(...[meanLoss, worstLoss].map((loss) => `${(100 * loss).toFixed(1)}%`));
     }
-    expect(rowOf('docs/policies.md', collective, figures[0])).toEqual([collective, ...figures]);
+    expect(rowOf('docs/reference/policies.md', collective, figures[0])).toEqual([
+      collective,
+      ...figures,
+    ]);
   },
 );
 
 test.each(Object.keys(presets))('the network of the %s preset is as given', (name) => {
   const { levels, rendezvousBytes } = presets[name];
   const figures = [...Object.values(levels.network), `${rendezvousBytes / 1024}k`].map(String);
-  expect(rowOf('docs/simulator.md', `\`${name}\` network`).slice(1)).toEqual(figures);
+  expect(rowOf('docs/reference/simulator.md', `\`${name}\` network`).slice(1)).toEqual(figures);
 });

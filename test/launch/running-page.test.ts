@@ -4,7 +4,7 @@ import { FLAGS } from '../../src/launch/mpirun/flags.js';
 import { ROOT } from '../support/ucg.js';
 import { expectSession, sessionsOf } from '../support/doc-sessions.js';
 
-const PAGE = 'docs/running.md';
+const PAGE = 'docs/reference/running.md';
 
 test.for(sessionsOf(PAGE))('$command', (session) => expectSession(session));
 

@@ -6,7 +6,7 @@ import { codeBlocks } from '../support/doc-examples.js';
 import { resultsOf } from '../support/ranks.js';
 import { sortedLines } from '../support/ucg.js';
 
-const PAGE = 'docs/mpi.md';
+const PAGE = 'docs/reference/mpi.md';
 const AsyncFunction = (async () => undefined).constructor;
 
 const examples = codeBlocks(PAGE, { language: 'ts' });

@@ -4,7 +4,7 @@ import { OPTION_NAMES } from '../../src/testing/run-options.js';
 import { expectSession, sessionsOf } from '../support/doc-sessions.js';
 import { ROOT } from '../support/ucg.js';
 
-const PAGE = 'docs/harness.md';
+const PAGE = 'docs/reference/harness.md';
 
 test.for(sessionsOf(PAGE))('$command', (session) =>
   expectSession(session, { node: `"${process.execPath}"` }),

@@ -48,7 +48,7 @@ test('its algorithm runs under ucg run', async () => {
 });
 
 // The first command is the whole sweep, which has a test of its own.
-const [, ...commands] = codeBlocks('docs/verifier.md', { language: 'sh' })[0]
+const [, ...commands] = codeBlocks('docs/reference/verifier.md', { language: 'sh' })[0]
   .code.trim()
   .split('\n');
 

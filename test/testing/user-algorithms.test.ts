@@ -7,7 +7,7 @@ import { firstWrongResult, runCase } from '../support/collective-case.js';
 import { codeBlocks, writeDocFiles } from '../support/doc-examples.js';
 import { folderWith } from '../support/ucg.js';
 
-const PAGE = 'docs/algorithms-api.md';
+const PAGE = 'docs/reference/algorithms-api.md';
 
 test.each(codeBlocks(PAGE, { language: 'ts' }))(
   `$file of ${PAGE} is right, on symbols and on data`,

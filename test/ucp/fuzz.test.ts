@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { Status, UcxError } from 'ucg-emu/ucp';
 import { expect, test } from 'vitest';
 import { Header } from '../../src/transport/frame.js';
-import { FrameKind } from '../../src/ucp/protocol.js';
+import { FrameKind } from '../../src/ucp/wire/protocol.js';
 import { bytes, LONG, onEachTransport, pattern, room, roundTrip, same, until } from './rig.js';
 
 const SEEDED = { seed: 3, numRuns: 300 };

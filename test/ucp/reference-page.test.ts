@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { codeBlocks } from '../support/doc-examples.js';
 import { startCommand } from '../support/ucg.js';
 
-const PAGE = 'docs/ucp.md';
+const PAGE = 'docs/reference/ucp.md';
 
 test.each(codeBlocks(PAGE, { language: 'js' }))(
   'the example under $heading prints what the page shows',

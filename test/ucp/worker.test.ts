@@ -3,7 +3,7 @@ import * as x from 'ucg-emu/ucx';
 import { afterEach, expect, test, vi } from 'vitest';
 import { Header, NO_PAYLOAD } from '../../src/transport/frame.js';
 import { IGNORING_SINK } from '../../src/transport/transport.js';
-import { FrameKind } from '../../src/ucp/protocol.js';
+import { FrameKind } from '../../src/ucp/wire/protocol.js';
 import { bytes, LONG, made, onEachTransport, pattern, PEER, room, roundTrip } from './rig.js';
 
 afterEach(() => {

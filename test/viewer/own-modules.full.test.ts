@@ -78,10 +78,10 @@ test('a reload shows the module as it now is, and Ctrl-C ends the server', async
   expect(await server.stop()).toBe(0);
 });
 
-test('the examples of docs/viewer.md work', async () => {
+test('the examples of docs/reference/viewer.md work', async () => {
   const cwd = folderWith();
-  writeDocFiles('docs/viewer.md', cwd);
-  const commands = codeBlocks('docs/viewer.md', { language: 'sh' }).flatMap(({ code }) =>
+  writeDocFiles('docs/reference/viewer.md', cwd);
+  const commands = codeBlocks('docs/reference/viewer.md', { language: 'sh' }).flatMap(({ code }) =>
     code.trim().split('\n'),
   );
   for (const command of commands) {
@@ -89,11 +89,11 @@ test('the examples of docs/viewer.md work', async () => {
     if (args[0] === 'view' && !args.includes('--out')) args.push('--out', 'page.html');
     expect(await ucg(args, { cwd }), command).toMatchObject({ status: 0, stderr: '' });
   }
-  for (const { code } of codeBlocks('docs/viewer.md', { language: 'console' })) {
+  for (const { code } of codeBlocks('docs/reference/viewer.md', { language: 'console' })) {
     const [, command, output] = /^\$ npx ucg (.*)\n([^]*)$/.exec(code);
     expect((await ucg(command, { cwd })).stdout).toBe(output);
   }
-  const [link] = codeBlocks('docs/viewer.md', { heading: 'The URL' });
+  const [link] = codeBlocks('docs/reference/viewer.md', { heading: 'The URL' });
   const page = await open(link.code.trim().split('#')[1]);
   expect(await page.locator('.lane h2, .problem').allInnerTexts()).toEqual([
     'ring',

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { defineAlgorithm } from '../../src/index.js';
-import { PRESETS } from '../../src/lab/sim/platform.js';
+import { PRESETS } from '../../src/sim/platform.js';
 import { builtInRegistry } from '../../src/ucg/registry.js';
 import { diagramSvg, storyOf } from '../../src/viewer/diagram.js';
 import { BlockTable } from '../../src/viewer/story/blocks.js';

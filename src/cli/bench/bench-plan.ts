@@ -7,7 +7,7 @@ import {
   type BenchType,
   type MeasureRequest,
 } from '../../lab/bench/requests.js';
-import { situationIn } from '../../lab/sim/scenario.js';
+import { situationIn } from '../../sim/scenario.js';
 import { describeAlgorithm, unmetRequirement, type Algorithm } from '../../ucg/algorithm.js';
 import { clusterLayout, type Cluster } from '../../ucg/cluster.js';
 import { COLLECTIVE_TRAITS, COLLECTIVES, type Collective } from '../../ucg/collectives.js';

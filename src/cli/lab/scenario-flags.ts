@@ -1,8 +1,8 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { EngineOptions } from '../../lab/engine-options.js';
-import type { Disturbance } from '../../lab/sim/disturbance.js';
-import { DEFAULT_PRESET, PRESETS } from '../../lab/sim/platform.js';
-import type { Scenario } from '../../lab/sim/scenario.js';
+import type { Disturbance } from '../../sim/disturbance.js';
+import { DEFAULT_PRESET, PRESETS } from '../../sim/platform.js';
+import type { Scenario } from '../../sim/scenario.js';
 import { clusterLayout } from '../../ucg/cluster.js';
 import { COLLECTIVES, parseCollective } from '../../ucg/collectives.js';
 import { Selector } from '../../ucg/selection/selector.js';

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { loadPlatform } from '../../lab/load-platform.js';
 import { DEFAULT_GRID, doubling, type SweepOptions } from '../../lab/sweep/sweep.js';
-import { loadAlgorithms } from '../../mpi/user-files/load-algorithms.js';
+import { loadAlgorithms } from '../../files/load-algorithms.js';
 import { DEFAULT_SOCKETS } from '../../ucg/cluster.js';
 import { printWarning } from '../../ucs/log.js';
 import { integerFlag, sizeFlag, withAlgorithmsFlag } from '../flags.js';

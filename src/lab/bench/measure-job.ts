@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Job, JobOptions } from '../../launch/job-options.js';
 import { startJob } from '../../launch/start-job.js';
-import { thisPackage } from '../../mpi/user-files/find-package.js';
+import { thisPackage } from '../../files/find-package.js';
 import { placeOnCluster, type Cluster } from '../../ucg/cluster.js';
 import { UsageError } from '../../ucs/errors.js';
 import type { Measure, Measured, Measurement, MeasureRequest } from './requests.js';

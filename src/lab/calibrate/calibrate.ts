@@ -4,7 +4,7 @@ import { readSettings } from '../../ucs/settings.js';
 import { MeasureJob } from '../bench/measure-job.js';
 import type { Measurement } from '../bench/requests.js';
 import type { OnProgress } from '../progress.js';
-import type { Platform } from '../sim/platform.js';
+import type { Platform } from '../../sim/platform.js';
 import { measureSteadily, medianOf, requestFor } from '../sweep/real-runs.js';
 import {
   choiceOf,

@@ -3,9 +3,9 @@ import type { Collective } from '../../ucg/collectives.js';
 import { builtInRegistry } from '../../ucg/registry.js';
 import { Topology } from '../../ucg/topology.js';
 import type { Choice } from '../choice.js';
-import type { Platform } from '../sim/platform.js';
-import { callsIn } from '../sim/scenario.js';
-import { simulateJob } from '../sim/simulate-job.js';
+import type { Platform } from '../../sim/platform.js';
+import { callsIn } from '../../sim/scenario.js';
+import { simulateJob } from '../../sim/simulate-job.js';
 import { DEFAULT_TUNING } from '../sweep/trials.js';
 
 export const TWO_RANKS = { nodes: 2, ppn: 1 };

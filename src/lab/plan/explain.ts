@@ -2,7 +2,7 @@ import { clusterLayout } from '../../ucg/cluster.js';
 import { Selector, type Candidate } from '../../ucg/selection/selector.js';
 import { summarise, type ChoiceSummary } from '../choice.js';
 import { selectorOptions, type EngineOptions } from '../engine-options.js';
-import { situationIn, type Scenario } from '../sim/scenario.js';
+import { situationIn, type Scenario } from '../../sim/scenario.js';
 
 export interface ExplainedRule extends ChoiceSummary {
   readonly score: number;

@@ -13,7 +13,7 @@ import type { Policy, PolicyFunction, RulePolicy } from '../../ucg/selection/pol
 import { Selector, type Candidate } from '../../ucg/selection/selector.js';
 import { degreeSettings, readTuning, type DegreeName } from '../../ucg/tuning.js';
 import { selectorOptions } from '../engine-options.js';
-import { situationIn } from '../sim/scenario.js';
+import { situationIn } from '../../sim/scenario.js';
 import { sampleFunction } from './sample-function.js';
 
 /** The collectives whose `*_ATTR` setting real UCG is known to read. */

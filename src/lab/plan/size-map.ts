@@ -4,7 +4,7 @@ import { sizesOf } from '../../ucg/selection/policy.js';
 import { Selector, type Selection } from '../../ucg/selection/selector.js';
 import { keyOf, summarise, type ChoiceSummary } from '../choice.js';
 import { selectorOptions, type EngineOptions } from '../engine-options.js';
-import { situationIn, type Scenario } from '../sim/scenario.js';
+import { situationIn, type Scenario } from '../../sim/scenario.js';
 import { openEnded } from './explain.js';
 import { atSize, sampleFunction } from './sample-function.js';
 

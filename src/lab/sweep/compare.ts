@@ -6,7 +6,7 @@ import { checkPolicy } from '../../ucg/selection/check-policy.js';
 import type { Policy } from '../../ucg/selection/policy.js';
 import { Selector, type SelectorOptions } from '../../ucg/selection/selector.js';
 import { summarise, type ChoiceSummary } from '../choice.js';
-import { situationIn } from '../sim/scenario.js';
+import { situationIn } from '../../sim/scenario.js';
 import { lossOf } from '../loss.js';
 import { Sweep, type SweepOptions } from './sweep.js';
 import type { TimedChoice, Trials } from './trials.js';

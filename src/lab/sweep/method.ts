@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { MAX_PROCESSES } from '../../launch/start-job.js';
 import { UsageError } from '../../ucs/errors.js';
-import { platformFrom } from '../platform-file.js';
-import type { Disturbance } from '../sim/disturbance.js';
-import type { Platform, PresetName } from '../sim/platform.js';
+import { platformFrom } from '../../sim/platform-file.js';
+import type { Disturbance } from '../../sim/disturbance.js';
+import type { Platform, PresetName } from '../../sim/platform.js';
 import { realTimer } from './real-runs.js';
 import { simulatedTimer, type Setting, type Timer } from './timer.js';
 

@@ -4,10 +4,10 @@ import { Topology } from '../../ucg/topology.js';
 import { MeasureJob } from '../bench/measure-job.js';
 import type { Measurement, MeasureRequest } from '../bench/requests.js';
 import { summarise, type Choice } from '../choice.js';
-import { compile } from '../sim/compile.js';
-import type { Job } from '../sim/job.js';
-import { callsIn } from '../sim/scenario.js';
-import { IDLE, kindOf } from '../sim/schedule.js';
+import { compile } from '../../sim/compile.js';
+import type { Job } from '../../sim/job.js';
+import { callsIn } from '../../sim/scenario.js';
+import { IDLE, kindOf } from '../../sim/schedule.js';
 import type { Setting, Timer } from './timer.js';
 
 type Request = Omit<MeasureRequest, 'iterations' | 'warmup'>;

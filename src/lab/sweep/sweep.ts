@@ -4,7 +4,7 @@ import { checkInteger } from '../../ucg/cluster.js';
 import { parseCollective, type Collective } from '../../ucg/collectives.js';
 import { builtInRegistry, type Registry } from '../../ucg/registry.js';
 import type { OnProgress } from '../progress.js';
-import { situationIn } from '../sim/scenario.js';
+import { situationIn } from '../../sim/scenario.js';
 import { methodOf, type Method, type MethodOptions } from './method.js';
 import type { Setting } from './timer.js';
 import { Trials } from './trials.js';

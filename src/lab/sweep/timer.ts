@@ -1,12 +1,12 @@
 import { placeOnCluster } from '../../ucg/cluster.js';
 import { Topology } from '../../ucg/topology.js';
 import type { Choice } from '../choice.js';
-import type { Disturbance } from '../sim/disturbance.js';
-import { surelyTakesLonger } from '../sim/lower-bound.js';
-import type { Platform } from '../sim/platform.js';
-import { callsIn, type Scenario } from '../sim/scenario.js';
-import { simulateJob } from '../sim/simulate-job.js';
-import { estimateWork } from '../sim/work.js';
+import type { Disturbance } from '../../sim/disturbance.js';
+import { surelyTakesLonger } from '../../sim/lower-bound.js';
+import type { Platform } from '../../sim/platform.js';
+import { callsIn, type Scenario } from '../../sim/scenario.js';
+import { simulateJob } from '../../sim/simulate-job.js';
+import { estimateWork } from '../../sim/work.js';
 
 /** One collective on one layout. */
 export type Setting = Omit<Scenario, 'bytes'>;

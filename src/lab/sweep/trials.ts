@@ -7,8 +7,8 @@ import {
 import type { Registry } from '../../ucg/registry.js';
 import { readTuning } from '../../ucg/tuning.js';
 import { keyOf, type Choice } from '../choice.js';
-import { situationIn } from '../sim/scenario.js';
-import { TooMuchWork } from '../sim/work.js';
+import { situationIn } from '../../sim/scenario.js';
+import { TooMuchWork } from '../../sim/work.js';
 import type { Setting, Timer } from './timer.js';
 
 export interface TimedChoice extends Choice {

@@ -1,4 +1,4 @@
-import { readTextFile } from '../../mpi/user-files/read-text.js';
+import { readTextFile } from '../../files/read-text.js';
 import { UsageError } from '../../ucs/errors.js';
 import type { Environment } from '../../ucs/settings.js';
 import type { JobOptions } from '../job-options.js';

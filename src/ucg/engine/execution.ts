@@ -1,6 +1,6 @@
 import type { Link } from '../../transport/link.js';
-import { bytesOf } from '../../ucp/bytes.js';
-import type { Awaited } from '../../ucp/poller.js';
+import { bytesOf } from '../../ucp/data/bytes.js';
+import type { Awaited } from '../../ucp/progress/poller.js';
 import type { Request, RequestListener } from '../../ucp/request.js';
 import { TagReceive } from '../../ucp/tag/tag-receive.js';
 import { FULL_MASK } from '../../ucp/tag/tag.js';

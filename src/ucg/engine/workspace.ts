@@ -1,5 +1,5 @@
 import { NO_PAYLOAD } from '../../transport/frame.js';
-import { bytesOf } from '../../ucp/bytes.js';
+import { bytesOf } from '../../ucp/data/bytes.js';
 import { borrowBuffer, returnBuffer } from '../../ucs/buffer-pool.js';
 import type { Call } from '../call.js';
 import type { ElementType, TypedArray } from '../data/element-types.js';

@@ -1,14 +1,14 @@
 import { NO_PAYLOAD, type Header } from '../../transport/frame.js';
 import { UcxError, UsageError } from '../../ucs/errors.js';
 import { Status, statusText } from '../../ucs/status.js';
-import { answer } from '../answer.js';
-import type { Connection } from '../connection.js';
-import { receiveInto, truncated, type Data, type Filling } from '../datatypes.js';
+import { answer } from '../wire/answer.js';
+import type { Connection } from '../wire/connection.js';
+import { receiveInto, truncated, type Data, type Filling } from '../data/datatypes.js';
 import type { Endpoint } from '../endpoint.js';
-import { FlowId } from '../flow.js';
+import { FlowId } from '../wire/flow.js';
 import { ended, notImmediate, type RequestOptions } from '../operation.js';
-import { FrameKind } from '../protocol.js';
-import { pull, type Download } from '../rendezvous.js';
+import { FrameKind } from '../wire/protocol.js';
+import { pull, type Download } from '../wire/rendezvous.js';
 import { Request } from '../request.js';
 import { WANTS_REPLY } from './send.js';
 

@@ -2,8 +2,8 @@ import { protocolError } from '../../transport/transport.js';
 import { Status } from '../../ucs/status.js';
 import { runUserCallback } from '../../ucs/user-callback.js';
 import { EVENTS } from '../flags.js';
-import { FlowId } from '../flow.js';
-import { FrameKind, type FrameHandler, type FrameHandlers } from '../protocol.js';
+import { FlowId } from '../wire/flow.js';
+import { FrameKind, type FrameHandler, type FrameHandlers } from '../wire/protocol.js';
 import { ActiveMessage } from './active-message.js';
 
 /** An async handler is done when its promise is. What it throws is an uncaught error. */

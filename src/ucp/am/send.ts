@@ -1,14 +1,14 @@
 import { Header, NO_PAYLOAD } from '../../transport/frame.js';
 import { UsageError } from '../../ucs/errors.js';
-import { bytesOf, type Bytes } from '../bytes.js';
-import { concatenate } from '../datatypes.js';
+import { bytesOf, type Bytes } from '../data/bytes.js';
+import { concatenate } from '../data/datatypes.js';
 import type { Endpoint } from '../endpoint.js';
-import { FlowId } from '../flow.js';
-import { tooLong } from '../limits.js';
+import { FlowId } from '../wire/flow.js';
+import { tooLong } from '../wire/limits.js';
 import { ended, notImmediate, type RequestOptions } from '../operation.js';
-import { FrameKind } from '../protocol.js';
+import { FrameKind } from '../wire/protocol.js';
 import type { Request } from '../request.js';
-import { SendRequest } from '../send-request.js';
+import { SendRequest } from '../wire/send-request.js';
 
 /** What UCX allows over TCP, so that a program that works here works there. */
 export const MAX_HEADER_BYTES = 8140;

@@ -1,14 +1,14 @@
 // The side that starts a remote access. It checks first, so that most mistakes show in the call.
 import { Header, NO_PAYLOAD } from '../../transport/frame.js';
 import { UsageError, type UcxError } from '../../ucs/errors.js';
-import type { Filling } from '../datatypes.js';
+import type { Filling } from '../data/datatypes.js';
 import type { Endpoint } from '../endpoint.js';
-import { FlowId } from '../flow.js';
-import { tooLong } from '../limits.js';
+import { FlowId } from '../wire/flow.js';
+import { tooLong } from '../wire/limits.js';
 import type { RequestOptions } from '../operation.js';
-import { FrameKind } from '../protocol.js';
+import { FrameKind } from '../wire/protocol.js';
 import type { Request } from '../request.js';
-import { SendRequest } from '../send-request.js';
+import { SendRequest } from '../wire/send-request.js';
 import { tagOf } from '../tag/tag.js';
 import {
   ATOMIC_OPERATIONS,

@@ -1,6 +1,6 @@
 import { messageOf, UcxError, UsageError } from '../../ucs/errors.js';
 import { Status } from '../../ucs/status.js';
-import { bytesOf, type Bytes } from '../bytes.js';
+import { bytesOf, type Bytes } from '../data/bytes.js';
 import { maskOf } from '../flags.js';
 import { bitsOf } from '../tag/tag.js';
 import { ACCESS, RemoteKey, type Access } from './remote-key.js';

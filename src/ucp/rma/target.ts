@@ -3,11 +3,11 @@ import { NO_PAYLOAD, type Header } from '../../transport/frame.js';
 import { protocolError } from '../../transport/transport.js';
 import { UcxError } from '../../ucs/errors.js';
 import { Status } from '../../ucs/status.js';
-import { readError, sendError } from '../answer.js';
-import type { Connection } from '../connection.js';
+import { readError, sendError } from '../wire/answer.js';
+import type { Connection } from '../wire/connection.js';
 import { EVENTS } from '../flags.js';
-import { FlowId } from '../flow.js';
-import { FrameKind, frameFor, type FrameHandler, type FrameHandlers } from '../protocol.js';
+import { FlowId } from '../wire/flow.js';
+import { FrameKind, frameFor, type FrameHandler, type FrameHandlers } from '../wire/protocol.js';
 import { bitsOf } from '../tag/tag.js';
 import {
   applyAtomic,

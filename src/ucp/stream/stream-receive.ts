@@ -1,5 +1,5 @@
 import type { ListNode } from '../../ucs/linked-list.js';
-import type { Filling } from '../datatypes.js';
+import type { Filling } from '../data/datatypes.js';
 import { Request } from '../request.js';
 import type { Stream } from './stream.js';
 

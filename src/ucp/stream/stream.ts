@@ -2,14 +2,14 @@ import { Header } from '../../transport/frame.js';
 import { protocolError } from '../../transport/transport.js';
 import type { UcxError } from '../../ucs/errors.js';
 import { LinkedList } from '../../ucs/linked-list.js';
-import type { Data } from '../datatypes.js';
+import type { Data } from '../data/datatypes.js';
 import type { Endpoint } from '../endpoint.js';
 import { EVENTS } from '../flags.js';
-import type { Flow } from '../flow.js';
+import type { Flow } from '../wire/flow.js';
 import { ended, type RequestOptions } from '../operation.js';
-import { FrameKind, type FrameHandlers } from '../protocol.js';
+import { FrameKind, type FrameHandlers } from '../wire/protocol.js';
 import type { Request } from '../request.js';
-import { SendRequest } from '../send-request.js';
+import { SendRequest } from '../wire/send-request.js';
 import { StreamReceive } from './stream-receive.js';
 
 /** A long send travels in pieces, so that the window can stop it part of the way. */

@@ -1,6 +1,6 @@
 // Tagged receives as the object interface has them: with any datatype, and with options.
 import { UsageError } from '../../ucs/errors.js';
-import { receiveInto, type Data } from '../datatypes.js';
+import { receiveInto, type Data } from '../data/datatypes.js';
 import { aborted, cancelOnAbort, ended, notImmediate, type RequestOptions } from '../operation.js';
 import type { Request } from '../request.js';
 import type { Worker } from '../worker.js';

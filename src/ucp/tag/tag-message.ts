@@ -1,7 +1,7 @@
 import type { Header } from '../../transport/frame.js';
 import { borrowBuffer, returnBuffer } from '../../ucs/buffer-pool.js';
 import type { ListNode } from '../../ucs/linked-list.js';
-import type { Connection } from '../connection.js';
+import type { Connection } from '../wire/connection.js';
 import type { Arrival } from './queues.js';
 import type { TagInfo } from './tag-receive.js';
 import { bitsOf, type Tag } from './tag.js';

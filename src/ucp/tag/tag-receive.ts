@@ -1,9 +1,9 @@
 import { NO_PAYLOAD } from '../../transport/frame.js';
 import type { ListNode } from '../../ucs/linked-list.js';
-import { answer } from '../answer.js';
-import { truncated } from '../datatypes.js';
-import type { Poller } from '../poller.js';
-import { pull } from '../rendezvous.js';
+import { answer } from '../wire/answer.js';
+import { truncated } from '../data/datatypes.js';
+import type { Poller } from '../progress/poller.js';
+import { pull } from '../wire/rendezvous.js';
 import { Request } from '../request.js';
 import type { Expectation, ExpectedQueue } from './queues.js';
 import type { TagMessage } from './tag-message.js';

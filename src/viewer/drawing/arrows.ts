@@ -1,4 +1,4 @@
-import { LEVELS } from '../../lab/sim/platform.js';
+import { LEVELS } from '../../sim/platform.js';
 import type { Level } from '../../ucg/topology.js';
 import type { Story } from '../story/story.js';
 import { DANGER, LEVEL_STYLES } from './palette.js';

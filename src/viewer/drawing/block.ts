@@ -1,4 +1,4 @@
-import { ranksIn } from '../../testing/verify/value.js';
+import { ranksIn } from '../../verify/value.js';
 import type { Block } from '../story/blocks.js';
 import { rangesIn, sizeOf } from '../story/narration.js';
 import { cross } from './arrows.js';

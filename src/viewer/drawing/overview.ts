@@ -1,4 +1,4 @@
-import { LEVELS } from '../../lab/sim/platform.js';
+import { LEVELS } from '../../sim/platform.js';
 import type { Message } from '../story/recording.js';
 import type { Story } from '../story/story.js';
 import { arrowhead, at, cross, messageKeys, strokeOf, toward, type Point } from './arrows.js';

@@ -1,6 +1,6 @@
-import { criticalPath } from '../../lab/sim/critical-path.js';
-import { LEVELS } from '../../lab/sim/platform.js';
-import type { TimedStep, Timeline } from '../../lab/sim/timeline.js';
+import { criticalPath } from '../../sim/critical-path.js';
+import { LEVELS } from '../../sim/platform.js';
+import type { TimedStep, Timeline } from '../../sim/timeline.js';
 import type { Story } from '../story/story.js';
 import { strokeOf } from './arrows.js';
 import { HUES, INK, RULE } from './palette.js';

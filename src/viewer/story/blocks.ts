@@ -1,8 +1,8 @@
-import { holdsData, SymbolicBuffer, type Run } from '../../testing/verify/buffer.js';
-import { isAsPromised } from '../../testing/verify/check-result.js';
-import { CONTRACTS } from '../../testing/verify/contract.js';
-import type { FindingKind } from '../../testing/verify/finding.js';
-import { rankSet, type RankSet } from '../../testing/verify/value.js';
+import { holdsData, SymbolicBuffer, type Run } from '../../verify/buffer.js';
+import { isAsPromised } from '../../verify/check-result.js';
+import { CONTRACTS } from '../../verify/contract.js';
+import type { FindingKind } from '../../verify/finding.js';
+import { rankSet, type RankSet } from '../../verify/value.js';
 import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
 import { OUTPUT } from '../../ucg/program.js';
 import type { Region } from '../../ucg/region.js';

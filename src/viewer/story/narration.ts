@@ -1,6 +1,6 @@
-import { LEVELS } from '../../lab/sim/platform.js';
-import type { RankSet } from '../../testing/verify/value.js';
-import { describeStep } from '../../testing/verify/words.js';
+import { LEVELS } from '../../sim/platform.js';
+import type { RankSet } from '../../verify/value.js';
+import { describeStep } from '../../verify/words.js';
 import { COLLECTIVE_TRAITS, type Collective } from '../../ucg/collectives.js';
 import { isBatch } from '../../ucg/steps.js';
 import { counted, nounFor } from '../../ucs/plural.js';

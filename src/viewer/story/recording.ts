@@ -1,6 +1,6 @@
-import { isReceive } from '../../testing/verify/check-in-flight.js';
-import type { Contents, Observer } from '../../testing/verify/run-case.js';
-import { rankSet, type RankSet } from '../../testing/verify/value.js';
+import { isReceive } from '../../verify/check-in-flight.js';
+import type { Contents, Observer } from '../../verify/run-case.js';
+import { rankSet, type RankSet } from '../../verify/value.js';
 import { isBatch, type Step, type Transfer } from '../../ucg/steps.js';
 import type { Level, Topology } from '../../ucg/topology.js';
 import { UsageError } from '../../ucs/errors.js';

@@ -1,7 +1,7 @@
 import type { Choice } from '../../lab/choice.js';
-import { simulateJob, type Outcome, type RunOptions } from '../../lab/sim/simulate-job.js';
-import { callsOf, type Case } from '../../testing/verify/case.js';
-import { placementOf } from '../../testing/verify/layouts.js';
+import { simulateJob, type Outcome, type RunOptions } from '../../sim/simulate-job.js';
+import { callsOf, type Case } from '../../verify/case.js';
+import { placementOf } from '../../verify/layouts.js';
 import { unmetRequirement } from '../../ucg/algorithm.js';
 import type { Call } from '../../ucg/call.js';
 import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';

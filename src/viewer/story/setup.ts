@@ -1,4 +1,4 @@
-import type { Platform } from '../../lab/sim/platform.js';
+import type { Platform } from '../../sim/platform.js';
 import { DEFAULT_SOCKETS } from '../../ucg/cluster.js';
 import { parseCollective, type Collective } from '../../ucg/collectives.js';
 import type { Registry } from '../../ucg/registry.js';

@@ -1,7 +1,7 @@
 import type { Choice } from '../../lab/choice.js';
-import type { Outcome } from '../../lab/sim/simulate-job.js';
-import type { Finding, FindingKind } from '../../testing/verify/finding.js';
-import { runCase } from '../../testing/verify/run-case.js';
+import type { Outcome } from '../../sim/simulate-job.js';
+import type { Finding, FindingKind } from '../../verify/finding.js';
+import { runCase } from '../../verify/run-case.js';
 import type { Algorithm } from '../../ucg/algorithm.js';
 import { UsageError } from '../../ucs/errors.js';
 import { Recording, type Message, type RankRecord } from './recording.js';

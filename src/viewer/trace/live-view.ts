@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocketServer } from 'ws';
-import type { TraceHeader, TraceUpdate } from '../../launch/trace/trace.js';
+import type { TraceHeader, TraceUpdate } from '../../trace/trace.js';
 import { servePage } from '../server.js';
-import { packSpans, type PackedUpdate } from './packed.js';
+import { packSpans, type PackedUpdate } from '../../trace/packed.js';
 import { liveTracePage } from './trace-page.js';
 
 const GOODBYE_MS = 1000;

@@ -1,7 +1,7 @@
-import type { Trace } from '../../launch/trace/trace.js';
+import type { Trace } from '../../trace/trace.js';
 import { pageHtml } from '../page-html.js';
-import { packSpans, type TracePageData } from './packed.js';
-import { readTraceAs } from './read-trace.js';
+import { packSpans, type TracePageData } from '../../trace/packed.js';
+import { readTraceAs } from '../../trace/read-trace.js';
 
 function pageWith(data: TracePageData): string {
   return pageHtml({ entry: 'trace', title: `Trace of ${data.header.command}`, data });

@@ -56,6 +56,6 @@ describe.for(Object.keys(LAUNCHERS))('under %s', (name) => {
   });
 });
 
-test.for(sessionsOf('docs/clusters.md'))('the page: $command', (session) =>
+test.for(sessionsOf('docs/reference/clusters.md'))('the page: $command', (session) =>
   expectSession(session, { mpiexec: 'mpiexec.mpich', mpirun: OPEN_MPI }),
 );

@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { FrameParser } from '../../../src/transport/frame-parser.js';
 import { Header, HEADER_BYTES, PREAMBLE, writeHeader } from '../../../src/transport/frame.js';
 import { Context, Status, UcxError } from '../../../src/ucp/index.js';
-import { FrameKind } from '../../../src/ucp/protocol.js';
+import { FrameKind } from '../../../src/ucp/wire/protocol.js';
 
 const DATA = Uint8Array.from({ length: 3000 }, (_, index) => 1 + (index % 251));
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { serveLiveView } from '../../../src/viewer/trace/live-view.js';
-import { unpackSpans } from '../../../src/viewer/trace/packed.js';
+import { unpackSpans } from '../../../src/trace/packed.js';
 
 async function serve() {
   const view = await serveLiveView({ command: 'a.js', hosts: ['n0'], socketOf: [0] }, 0);

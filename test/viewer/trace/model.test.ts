@@ -4,7 +4,7 @@ import { TraceModel, Track } from '../../../src/viewer/page/trace/model.js';
 import { Navigator } from '../../../src/viewer/page/trace/navigator.js';
 import { trafficUntil } from '../../../src/viewer/page/trace/traffic.js';
 import { preciseTime } from '../../../src/viewer/page/trace/words.js';
-import { readTrace } from '../../../src/viewer/trace/read-trace.js';
+import { readTrace } from '../../../src/trace/read-trace.js';
 import { STORED_TRACE } from '../../support/traces.js';
 
 const model = new TraceModel(readTrace(STORED_TRACE));

@@ -1,5 +1,5 @@
-import { summarise } from '../../../testing/verify/report.js';
-import { sweep, type Failure } from '../../../testing/verify/sweep.js';
+import { summarise } from '../../../verify/report.js';
+import { sweep, type Failure } from '../../../verify/sweep.js';
 import type { Algorithm } from '../../../ucg/algorithm.js';
 import { describeFault } from '../../story/narration.js';
 import { Scene } from '../../story/scene.js';

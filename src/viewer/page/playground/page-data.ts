@@ -1,4 +1,4 @@
-import type { Platform } from '../../../lab/sim/platform.js';
+import type { Platform } from '../../../sim/platform.js';
 import type { RulePolicy } from '../../../ucg/selection/policy.js';
 import type { Environment } from '../../../ucs/settings.js';
 import type { Fields } from '../../story/setup.js';

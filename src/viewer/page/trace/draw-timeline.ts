@@ -1,4 +1,4 @@
-import type { Span, SpanKind } from '../../../mpi/trace/span.js';
+import type { Span, SpanKind } from '../../../trace/span.js';
 import { DANGER, INK, LEVEL_STYLES, MUTED, RULE } from '../../drawing/palette.js';
 import { drawMessages } from './draw-messages.js';
 import { fitted, SvgPen, TEXT_SIZE, widthOf, type Pen } from './pen.js';

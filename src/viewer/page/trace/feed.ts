@@ -1,6 +1,6 @@
-import type { Trace } from '../../../launch/trace/trace.js';
-import type { Span } from '../../../mpi/trace/span.js';
-import { unpackSpans, type PackedUpdate, type TracePageData } from '../../trace/packed.js';
+import type { Trace } from '../../../trace/trace.js';
+import type { Span } from '../../../trace/span.js';
+import { unpackSpans, type PackedUpdate, type TracePageData } from '../../../trace/packed.js';
 
 /** Arranging a long trace takes a while, so updates get at most this share of the time. */
 const BUSY_SHARE = 0.2;

@@ -1,4 +1,4 @@
-import type { TracePageData } from '../../trace/packed.js';
+import type { TracePageData } from '../../../trace/packed.js';
 import { download, fill, html, pageData } from '../dom.js';
 import { Controls } from './controls.js';
 import { followTrace } from './feed.js';

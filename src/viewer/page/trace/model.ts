@@ -1,5 +1,5 @@
-import type { Outcome, Trace } from '../../../launch/trace/trace.js';
-import { SPAN_KINDS, type Span, type SpanKind } from '../../../mpi/trace/span.js';
+import type { Outcome, Trace } from '../../../trace/trace.js';
+import { SPAN_KINDS, type Span, type SpanKind } from '../../../trace/span.js';
 import { Topology, type Level } from '../../../ucg/topology.js';
 
 export interface Message {

@@ -1,4 +1,4 @@
-import type { SpanKind } from '../../../mpi/trace/span.js';
+import type { SpanKind } from '../../../trace/span.js';
 import type { TraceModel } from './model.js';
 import { widthOf } from './pen.js';
 

@@ -1,4 +1,4 @@
-import { MAX_SPANS, type Span } from '../../../mpi/trace/span.js';
+import { MAX_SPANS, type Span } from '../../../trace/span.js';
 import { nounFor } from '../../../ucs/plural.js';
 import { formatBytes, formatTime } from '../../drawing/units.js';
 import type { TraceModel } from './model.js';

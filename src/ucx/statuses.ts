@@ -1,0 +1,37 @@
+import { Status } from '../ucs/status.js';
+
+export { statusText as ucs_status_string } from '../ucs/status.js';
+
+export const UCS_OK = Status.OK;
+export const UCS_INPROGRESS = Status.INPROGRESS;
+export const UCS_ERR_NO_MESSAGE = Status.NO_MESSAGE;
+export const UCS_ERR_NO_RESOURCE = Status.NO_RESOURCE;
+export const UCS_ERR_IO_ERROR = Status.IO_ERROR;
+export const UCS_ERR_NO_MEMORY = Status.NO_MEMORY;
+export const UCS_ERR_INVALID_PARAM = Status.INVALID_PARAM;
+export const UCS_ERR_UNREACHABLE = Status.UNREACHABLE;
+export const UCS_ERR_INVALID_ADDR = Status.INVALID_ADDR;
+export const UCS_ERR_NOT_IMPLEMENTED = Status.NOT_IMPLEMENTED;
+export const UCS_ERR_MESSAGE_TRUNCATED = Status.MESSAGE_TRUNCATED;
+export const UCS_ERR_NO_PROGRESS = Status.NO_PROGRESS;
+export const UCS_ERR_BUFFER_TOO_SMALL = Status.BUFFER_TOO_SMALL;
+export const UCS_ERR_NO_ELEM = Status.NO_ELEM;
+export const UCS_ERR_SOME_CONNECTS_FAILED = Status.SOME_CONNECTS_FAILED;
+export const UCS_ERR_NO_DEVICE = Status.NO_DEVICE;
+export const UCS_ERR_BUSY = Status.BUSY;
+export const UCS_ERR_CANCELED = Status.CANCELED;
+export const UCS_ERR_SHMEM_SEGMENT = Status.SHMEM_SEGMENT;
+export const UCS_ERR_ALREADY_EXISTS = Status.ALREADY_EXISTS;
+export const UCS_ERR_OUT_OF_RANGE = Status.OUT_OF_RANGE;
+export const UCS_ERR_TIMED_OUT = Status.TIMED_OUT;
+export const UCS_ERR_EXCEEDS_LIMIT = Status.EXCEEDS_LIMIT;
+export const UCS_ERR_UNSUPPORTED = Status.UNSUPPORTED;
+export const UCS_ERR_REJECTED = Status.REJECTED;
+export const UCS_ERR_NOT_CONNECTED = Status.NOT_CONNECTED;
+export const UCS_ERR_CONNECTION_RESET = Status.CONNECTION_RESET;
+export const UCS_ERR_ENDPOINT_TIMEOUT = Status.ENDPOINT_TIMEOUT;
+export const UCS_ERR_FIRST_LINK_FAILURE = -40;
+export const UCS_ERR_LAST_LINK_FAILURE = -59;
+export const UCS_ERR_FIRST_ENDPOINT_FAILURE = -60;
+export const UCS_ERR_LAST_ENDPOINT_FAILURE = -89;
+export const UCS_ERR_LAST = -100;

@@ -1,0 +1,92 @@
+import { describeAlgorithm, type Algorithm } from '../ucg/algorithm.js';
+import { isBatch, type Step } from '../ucg/steps.js';
+import type { Finding } from './finding.js';
+import { runCase } from './run-case.js';
+import type { Failure, Verdict } from './sweep.js';
+import { caseOf, describeTrial, flagsOf, type Trial } from './trial.js';
+import { describeStep } from './words.js';
+
+/** The steps that are listed before the one to blame. */
+const LEAD_UP = 4;
+/** The steps of a rank that a replay lists. */
+const REPLAYED = 200;
+
+/** For example `3 ranks, count 4: element 2 on rank 1 lacks rank 0's contribution`. */
+export function summarise({ collective }: Algorithm, { trial, finding }: Failure): string {
+  return `${describeTrial(collective, trial)}: ${finding.message}`;
+}
+
+/** @param start the command as far as the module, such as `['ucg', 'verify', 'ring.ts']` */
+export function replayCommand(
+  start: readonly string[],
+  algorithm: Algorithm,
+  trial: Trial,
+): string {
+  const which = ['--collective', algorithm.collective, '--algorithm', algorithm.name];
+  const quote = (word: string): string =>
+    /^[\w./,:@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+  return [...start, ...which, '--replay', ...flagsOf(trial)].map(quote).join(' ');
+}
+
+/** The smallest failing case, the steps that led up to it, and the command that replays it. */
+export function describeFailure(algorithm: Algorithm, failure: Failure, command: string): string {
+  const { trial, finding } = failure;
+  const last = finding.step ?? -1;
+  let silent = true;
+  const lines = listSteps(algorithm, trial, finding, (rank, index, step) => {
+    silent &&= isBatch(step) ? step.length === 0 : !('peer' in step);
+    return rank === finding.rank && index >= last - LEAD_UP && index <= last;
+  })[finding.rank];
+  const lacksData = finding.kind === 'missing-contribution' || finding.kind === 'early-exit';
+  return [
+    `${describeAlgorithm(algorithm)} is wrong (${finding.kind}).`,
+    summarise(algorithm, failure),
+    ...framesOf(finding.cause),
+    ...(silent && lacksData ? ['No rank sends anything. Is a yield or yield* missing?'] : []),
+    ...(lines.length > 0 ? [`Steps of rank ${finding.rank}:`, ...lines] : []),
+    `Replay: ${command}`,
+  ].join('\n');
+}
+
+/** The stack of what an algorithm threw, down to where the verifier called it. */
+function framesOf(cause: unknown): string[] {
+  const lines = cause instanceof Error ? String(cause.stack).split('\n') : [];
+  const frames = lines.filter((line) => /^\s+at .*:\d+\)?$/.test(line));
+  const ours = frames.findIndex((frame) => /SymbolicRank|RankProgram/.test(frame));
+  return ours < 0 ? frames : frames.slice(0, ours);
+}
+
+export function describeUntried(algorithm: Algorithm, { needs }: Verdict): string {
+  const problem = `it needs ${needs.join(' and ')}, which no case offers`;
+  return `${describeAlgorithm(algorithm)} was never run: ${problem}; try other ranks or counts`;
+}
+
+/** What every rank does in a trial. */
+export function describeRun(algorithm: Algorithm, trial: Trial, finding?: Finding): string {
+  const { node, socket } = caseOf(algorithm, trial).placement;
+  const ranks = listSteps(algorithm, trial, finding, (_, index) => index <= REPLAYED).flatMap(
+    (lines, rank) => [
+      `Rank ${rank} (node ${node[rank]}, ${socket ? `socket ${socket[rank]}` : 'unbound'}):`,
+      ...(lines.length > REPLAYED ? [...lines.slice(0, REPLAYED), '  ...'] : lines),
+    ],
+  );
+  return [describeTrial(algorithm.collective, trial), ...ranks].join('\n');
+}
+
+/** For each rank, a line for each step that is wanted. An arrow marks the one to blame. */
+function listSteps(
+  algorithm: Algorithm,
+  trial: Trial,
+  finding: Finding | undefined,
+  wanted: (rank: number, index: number, step: Step) => boolean,
+): string[][] {
+  const lines = Array.from({ length: trial.ranks }, (): string[] => []);
+  runCase(algorithm, caseOf(algorithm, trial), {
+    began(rank, index, step) {
+      if (!wanted(rank, index, step)) return;
+      const mark = rank === finding?.rank && index === finding.step ? '>' : ' ';
+      lines[rank].push(`${mark} ${String(index).padStart(3)}  ${describeStep(step)}`);
+    },
+  });
+  return lines;
+}
