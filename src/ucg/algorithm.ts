@@ -1,10 +1,16 @@
 import { UsageError } from '../ucs/errors.js';
 import { COLLECTIVES, type Collective, type Contexts } from './collectives.js';
+import {
+  findParameterProblem,
+  parameterValues,
+  type Parameters,
+  type ParameterValues,
+} from './parameters.js';
 import type { Requirement, Situation } from './requirements.js';
 import type { Steps } from './steps.js';
 import type { DegreeName } from './tuning.js';
 
-export interface AlgorithmDefinition<C extends Collective = Collective> {
+export interface AlgorithmDefinition<C extends Collective = Collective, P extends string = string> {
   readonly collective: C;
   /** The number that `*_ATTR` settings choose it by. */
   readonly id: number;
@@ -12,8 +18,12 @@ export interface AlgorithmDefinition<C extends Collective = Collective> {
   readonly requires?: readonly Requirement[];
   /** The degrees that it reads from `tuning`, which a tuner may vary. */
   readonly degrees?: readonly DegreeName[];
+  /** Its own numbers, which a policy, a flag or the tuner may choose. */
+  readonly parameters?: Parameters<P>;
+  /** False lets ranks bracket a reduction differently, and so round floats differently. */
+  readonly reproducible?: boolean;
   /** What one rank does. */
-  steps(context: Contexts[C]): Steps;
+  steps(context: Contexts[C] & { readonly parameters: ParameterValues<P> }): Steps;
 }
 
 export interface Algorithm<C extends Collective = Collective> extends AlgorithmDefinition<C> {
@@ -24,8 +34,8 @@ export interface Algorithm<C extends Collective = Collective> extends AlgorithmD
 /** Each collective's plain linear algorithm has this id. They form the "basic" component. */
 export const BASIC_ID = 0;
 
-export function defineAlgorithm<C extends Collective>(
-  definition: AlgorithmDefinition<C>,
+export function defineAlgorithm<C extends Collective, P extends string = string>(
+  definition: AlgorithmDefinition<C, P>,
 ): Algorithm<C> {
   const problem = findProblem(definition);
   if (problem) throw new UsageError(`algorithm ${definition?.name ?? 'definition'}: ${problem}`);
@@ -33,7 +43,7 @@ export function defineAlgorithm<C extends Collective>(
 }
 
 function findProblem(definition: Partial<AlgorithmDefinition> | undefined): string | undefined {
-  const { collective, id, name, requires = [], steps } = definition ?? {};
+  const { collective, id, name, requires = [], parameters = {}, steps } = definition ?? {};
   if (!collective || !COLLECTIVES.includes(collective)) {
     return `collective must be one of ${COLLECTIVES.join(', ')}`;
   }
@@ -44,14 +54,16 @@ function findProblem(definition: Partial<AlgorithmDefinition> | undefined): stri
   if (!Array.isArray(requires) || !requires.every(wellFormed)) {
     return 'requires must be a list of { needs, holds(situation) }';
   }
-  return undefined;
+  return findParameterProblem(parameters);
 }
 
 export function unmetRequirement(
   algorithm: Algorithm,
   situation: Situation,
+  chosen?: ParameterValues,
 ): Requirement | undefined {
-  return algorithm.requires.find((requirement) => !requirement.holds(situation));
+  const parameters = parameterValues(algorithm, chosen);
+  return algorithm.requires.find((requirement) => !requirement.holds(situation, parameters));
 }
 
 /** Whether `algorithm` can run wherever `other` can. */

@@ -24,6 +24,8 @@ export interface Call {
   readonly inPlace: boolean;
   /** A vector collective's blocks (alltoallv: those received). Rooted: at the root only. */
   readonly blocks?: BlockLayout;
+  /** The program gave no counts, as in `allgather`, so every rank knows that the blocks are equal. */
+  readonly regular?: boolean;
   /** The blocks that alltoallv sends, unless it is in place. */
   readonly sendBlocks?: BlockLayout;
 }
@@ -40,6 +42,14 @@ export function blockLayout(counts: ArrayLike<number>, displs?: ArrayLike<number
     if (counts[rank] > 0) extent = Math.max(extent, start + counts[rank]);
   }
   return { counts, displs: starts, total, extent };
+}
+
+/** Only what every rank can know counts, since all must choose the same algorithm. */
+export function hasEqualBlocks({ collective, blocks, regular }: Call): boolean {
+  const { vector, sized } = COLLECTIVE_TRAITS[collective];
+  if (regular || !vector) return true;
+  if (!sized || blocks === undefined) return false;
+  return Array.from(blocks.counts).every((count) => count === blocks.counts[0]);
 }
 
 /** The size that selects an algorithm. Every rank arrives at the same figure. */

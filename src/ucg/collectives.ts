@@ -1,6 +1,7 @@
 import { UsageError } from '../ucs/errors.js';
 import { didYouMean } from '../ucs/suggest.js';
 import type { Group } from './group.js';
+import type { ParameterValues } from './parameters.js';
 import type { Region } from './region.js';
 import type { Hierarchy, Layout } from './topology.js';
 import type { Tuning } from './tuning.js';
@@ -15,6 +16,10 @@ export interface BaseContext {
   readonly layout: Layout;
   readonly tuning: Tuning;
   readonly elementSize: number;
+  /** Whether operands may change places. True where there is no operation. */
+  readonly commutative: boolean;
+  /** The values of the algorithm's own parameters. */
+  readonly parameters: ParameterValues;
   /** This rank's node, socket and leader groups. */
   hierarchy(): Hierarchy;
   /** Fresh working space of `count` elements, with unset contents. */

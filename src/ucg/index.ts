@@ -14,10 +14,12 @@ export type { Region } from './region.js';
 export {
   commutativeOperation,
   countAtLeastGroupSize,
+  equalBlocks,
   evenGroupSize,
   evenlyFilledNodes,
   evenlyFilledSockets,
   knownSockets,
+  powerOfTwoGroupSize,
   type Requirement,
   type Situation,
 } from './requirements.js';
@@ -31,6 +33,9 @@ export {
   reduce,
   send,
   sendValues,
+  sideBySide,
+  start,
+  wait,
   type Steps,
   type Transfer,
 } from './steps.js';

@@ -2,6 +2,7 @@ import type { Algorithm } from './algorithm.js';
 import type { BlockLayout, Call } from './call.js';
 import type { BaseContext, Blocks, Collective, Contexts } from './collectives.js';
 import { Group } from './group.js';
+import { parameterValues } from './parameters.js';
 import { wrap } from './patterns/ring.js';
 import { Region, wholeOf, type Memory } from './region.js';
 import { copy, type Copy, type Steps } from './steps.js';
@@ -42,6 +43,8 @@ export class RankProgram {
       layout: topology.layout,
       tuning,
       elementSize: call.elementSize,
+      commutative: call.commutative,
+      parameters: parameterValues(algorithm, tuning.parameters),
       hierarchy: (): Hierarchy => topology.hierarchyOf(rank),
       scratch: (count: number): Region => this.allocate('scratch', count),
     };

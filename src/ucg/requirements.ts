@@ -1,4 +1,5 @@
 import type { Collective } from './collectives.js';
+import type { ParameterValues } from './parameters.js';
 import type { Layout } from './topology.js';
 
 /** What selection knows about a call: only facts that are the same on every rank. */
@@ -9,13 +10,15 @@ export interface Situation extends Layout {
   /** The elements of the data; for a vector collective, of the mean block if all ranks know it. */
   readonly count: number;
   readonly commutative: boolean;
+  /** Whether every rank knows that the blocks are all of one length. */
+  readonly equalBlocks?: boolean;
 }
 
 /** A condition for an algorithm to run. It carries the words that explain a fallback. */
 export interface Requirement {
   /** Completes the sentence "The algorithm needs ...". */
   readonly needs: string;
-  holds(situation: Situation): boolean;
+  holds(situation: Situation, parameters?: ParameterValues): boolean;
 }
 
 export const commutativeOperation: Requirement = {
@@ -51,6 +54,16 @@ export const countDivisibleByPpn: Requirement = {
 export const severalRanksPerSocket: Requirement = {
   needs: 'more than one rank on a socket',
   holds: ({ ranksPerSocket = 0 }) => ranksPerSocket > 1,
+};
+
+export const powerOfTwoGroupSize: Requirement = {
+  needs: 'a power of two of ranks',
+  holds: ({ ranks }) => (ranks & (ranks - 1)) === 0,
+};
+
+export const equalBlocks: Requirement = {
+  needs: 'blocks that every rank knows to be of one length',
+  holds: (situation) => situation.equalBlocks === true,
 };
 
 export const evenGroupSize: Requirement = {

@@ -42,15 +42,32 @@ export interface Phase {
   readonly description: string;
 }
 
-/** One message. Messages from one rank to another are matched in the order posted. */
+export interface Start {
+  readonly kind: 'start';
+  readonly transfers: readonly Transfer[];
+}
+
+export interface Wait {
+  readonly kind: 'wait';
+  readonly transfers: readonly Transfer[];
+}
+
+export interface SideBySide {
+  readonly kind: 'sideBySide';
+  readonly strands: readonly Steps[];
+}
+
+/** One message. Messages from one rank to another in one strand are matched in the order posted. */
 export type Transfer = Send | Recv | SendValues | RecvValues;
 export type Action = Transfer | Reduce | Copy | Phase;
+/** What lets transfers overlap with other steps. */
+export type Overlap = Start | Wait | SideBySide;
 
 /**
  * What an algorithm yields. The transfers of an array are posted together, in order; the
  * algorithm resumes when all have finished.
  */
-export type Step = Action | readonly Transfer[];
+export type Step = Action | Overlap | readonly Transfer[];
 export type Steps = Generator<Step, void, void>;
 
 export function isBatch(step: Step): step is readonly Transfer[] {
@@ -73,6 +90,30 @@ export function sendValues(peer: number, values: Int32Array): SendValues {
 /** Fills `values`, which the algorithm may read once the step is over. */
 export function recvValues(peer: number, values: Int32Array): RecvValues {
   return { kind: 'recvValues', peer, values };
+}
+
+/**
+ * Posts the transfers, in order, and goes on at once. Their regions are theirs until `wait` has
+ * named them. A strand that comes to its end waits for all that it has started.
+ */
+export function start(...transfers: Transfer[]): Start {
+  return { kind: 'start', transfers };
+}
+
+/**
+ * Goes on when these transfers have finished. They must be the very objects that this strand gave
+ * to `start`; waiting for one a second time does nothing.
+ */
+export function wait(...transfers: Transfer[]): Wait {
+  return { kind: 'wait', transfers };
+}
+
+/**
+ * Runs the schedules at once, each at its own pace, and goes on when all have ended. The messages
+ * of one match only those of the schedule at the same place in the other ranks' lists.
+ */
+export function sideBySide(...strands: Steps[]): SideBySide {
+  return { kind: 'sideBySide', strands };
 }
 
 /** `into = left ∘ right`, element by element. */

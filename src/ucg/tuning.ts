@@ -7,6 +7,7 @@ import {
   type SettingType,
   type SettingValues,
 } from '../ucs/settings.js';
+import type { ParameterValues } from './parameters.js';
 
 export const PLANC_PREFIX = 'UCG_PLANC_UCX_';
 
@@ -55,7 +56,10 @@ export type DegreeName = keyof typeof degreeSettings;
 export type Degrees = { readonly [Name in DegreeName]?: number };
 
 /** The settings that shape an algorithm's steps. */
-export type Tuning = SettingValues<typeof tuningSettings>;
+export type Tuning = SettingValues<typeof tuningSettings> & {
+  /** What was chosen of the algorithm's own parameters. */
+  readonly parameters?: ParameterValues;
+};
 
 export function readTuning(env: Environment): Tuning {
   return readSettings(tuningSettings, env);

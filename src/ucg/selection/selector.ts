@@ -1,7 +1,7 @@
 import { UsageError } from '../../ucs/errors.js';
 import { readSettings, type Environment } from '../../ucs/settings.js';
 import { BASIC_ID, describeAlgorithm, unmetRequirement, type Algorithm } from '../algorithm.js';
-import { messageBytes, type Call } from '../call.js';
+import { hasEqualBlocks, messageBytes, type Call } from '../call.js';
 import { COLLECTIVE_TRAITS, COLLECTIVES, type Collective } from '../collectives.js';
 import { builtInRegistry, type Registry } from '../registry.js';
 import type { Requirement, Situation } from '../requirements.js';
@@ -60,6 +60,7 @@ export function situationOf(call: Call, layout: Layout): Situation {
     bytes,
     count,
     commutative,
+    equalBlocks: hasEqualBlocks(call),
   };
 }
 
@@ -115,7 +116,7 @@ export class Selector {
     const rejected: Rejection[] = [];
     for (const candidate of this.candidatesFor(situation)) {
       if (situation.bytes < candidate.from || situation.bytes >= candidate.to) continue;
-      const unmet = unmetRequirement(candidate.algorithm, situation);
+      const unmet = unmetRequirement(candidate.algorithm, situation, candidate.tuning.parameters);
       if (unmet === undefined) return { chosen: candidate, rejected };
       if (this.strict && candidate.source !== 'default') {
         const reason = describeRejection({ candidate, unmet });
