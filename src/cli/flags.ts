@@ -1,11 +1,14 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { loadAlgorithms } from '../files/load-algorithms.js';
+import { checkParameterNames, parametersSetting } from '../ucg/chosen-parameters.js';
 import { DEFAULT_SOCKETS, type Cluster } from '../ucg/cluster.js';
+import { parseLibrary, type LibraryChoice } from '../ucg/library.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import type { Policy } from '../ucg/selection/policy.js';
-import { UsageError } from '../ucs/errors.js';
+import type { ParameterValues } from '../ucg/parameters.js';
+import { messageOf, UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';
-import type { Environment } from '../ucs/settings.js';
+import { readSetting, type Environment } from '../ucs/settings.js';
 import { parseTypedSize } from '../ucs/sizes.js';
 
 export function newCommand(name: string, description: string): Command {
@@ -70,6 +73,8 @@ export interface EngineFlags {
   readonly policy?: string;
   readonly strict?: boolean;
   readonly x?: string[];
+  readonly library?: LibraryChoice;
+  readonly param?: ParameterValues;
 }
 
 export function withAlgorithmsFlag(command: Command): Command {
@@ -80,10 +85,28 @@ export function withAlgorithmsFlag(command: Command): Command {
   );
 }
 
+export function withLibraryFlag(command: Command): Command {
+  const help = 'whose algorithms and default policy: ucg (the default), ompi or all';
+  return command.option('--library <name>', help, parseLibrary);
+}
+
+function parameterFlag(text: string, earlier: ParameterValues | undefined): ParameterValues {
+  try {
+    return { ...earlier, ...parametersSetting.type.parse(text) };
+  } catch (error) {
+    throw new InvalidArgumentError(`${messageOf(error)}; write it as in segmentBytes=8k.`);
+  }
+}
+
+export function withParameterFlag(command: Command): Command {
+  const help = "a value for an algorithm's own parameter, such as segmentBytes=8k";
+  return command.option('--param <name=value>', help, parameterFlag);
+}
+
 /** Adds the flags that change which algorithms exist and which is chosen. */
 export function withEngineFlags(command: Command): Command {
-  return withAlgorithmsFlag(command)
-    .option('--policy <file>', 'a selection policy: a JSON file or a module')
+  return withParameterFlag(withLibraryFlag(withAlgorithmsFlag(command)))
+    .option('--policy <file>', "a selection policy: a JSON file, a module or Open MPI's rules file")
     .option('--strict', 'make it an error to fall back from a chosen algorithm')
     .option('-x <name=value>', 'a setting, such as UCG_PLANC_UCX_BCAST_ATTR=I:4', collect);
 }
@@ -94,6 +117,7 @@ export interface Engine {
   readonly policy: Policy | undefined;
   readonly strict: boolean;
   readonly env: Environment;
+  readonly library?: LibraryChoice;
 }
 
 export async function loadEngine(flags: EngineFlags): Promise<Engine> {
@@ -104,8 +128,14 @@ export async function loadEngine(flags: EngineFlags): Promise<Engine> {
     env[assignment.slice(0, equals)] = assignment.slice(equals + 1);
   }
   const registry = builtInRegistry.with(await loadAlgorithms(flags.algorithms ?? []));
+  const parameters = { ...readSetting(parametersSetting, env), ...flags.param };
+  checkParameterNames(registry.all, parameters);
+  if (flags.param) {
+    const assignments = Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
+    env[parametersSetting.name] = assignments.join(',');
+  }
   const policy = flags.policy === undefined ? undefined : await readPolicy(flags.policy, registry);
-  return { registry, policy, strict: flags.strict ?? false, env };
+  return { registry, policy, strict: flags.strict ?? false, env, library: flags.library };
 }
 
 /** Loads a policy and prints its warnings. */

@@ -1,5 +1,6 @@
 import type { Environment } from '../ucs/settings.js';
 import type { Algorithm } from '../ucg/algorithm.js';
+import { parseLibrary, type LibraryChoice } from '../ucg/library.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import { checkPolicy } from '../ucg/selection/check-policy.js';
 import type { Policy } from '../ucg/selection/policy.js';
@@ -14,10 +15,13 @@ export interface EngineOptions {
   readonly strict?: boolean;
   /** Your own algorithms, beside the built-in ones. */
   readonly algorithms?: readonly Algorithm[];
+  /** Whose algorithms take part and whose default policy decides: `ucg` by default. */
+  readonly library?: LibraryChoice;
 }
 
 export function selectorOptions(options: EngineOptions): SelectorOptions & { registry: Registry } {
   const { env, policy, strict } = options;
   const registry = builtInRegistry.with(options.algorithms);
-  return { env, registry, strict, policy: policy && checkPolicy(policy, registry) };
+  const library = options.library && parseLibrary(options.library);
+  return { env, registry, strict, library, policy: policy && checkPolicy(policy, registry) };
 }

@@ -40,6 +40,11 @@ const OPTIONS = {
   countsAndOp: ['counts', 'op'],
 };
 
+/** Marks a call that took no counts, so that every rank knows all its blocks to be alike. */
+function regular(invocation: Invocation): Invocation {
+  return { ...invocation, call: { ...invocation.call, regular: true } };
+}
+
 /** The buffers of a rank that ends up with every rank's block. */
 function gathering(
   group: Group,
@@ -103,7 +108,8 @@ export function allgather(
   options?: unknown,
 ): Invocation {
   refuseOptions(options, 'allgatherv');
-  return allgatherv(group, send, recv, { counts: gatheredCounts(group, send, recv, 'allgatherv') });
+  const counts = gatheredCounts(group, send, recv, 'allgatherv');
+  return regular(allgatherv(group, send, recv, { counts }));
 }
 
 export function gatherv(
@@ -125,7 +131,7 @@ export function gather(
 ): Invocation {
   const root = rootOf(options, group);
   const counts = group.rank === root ? gatheredCounts(group, send, recv, 'gatherv') : undefined;
-  return gatherv(group, send, recv, { counts, root });
+  return regular(gatherv(group, send, recv, { counts, root }));
 }
 
 export function scatterv(
@@ -155,7 +161,7 @@ export function scatter(
 ): Invocation {
   const root = rootOf(options, group);
   const counts = group.rank === root ? equalShares(group, send, 'send', 'use scatterv') : undefined;
-  return scatterv(group, send, recv, { counts, root });
+  return regular(scatterv(group, send, recv, { counts, root }));
 }
 
 export function alltoallv(
@@ -202,7 +208,7 @@ export function alltoall(
 ): Invocation {
   refuseOptions(options, 'alltoallv');
   const counts = equalShares(group, ...dataBuffer(send, recv), 'use alltoallv');
-  return alltoallv(group, send, recv, { sendcounts: counts, recvcounts: counts });
+  return regular(alltoallv(group, send, recv, { sendcounts: counts, recvcounts: counts }));
 }
 
 /** The buffer that a rank's data starts in. */

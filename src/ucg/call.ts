@@ -8,6 +8,8 @@ export interface BlockLayout {
   readonly total: number;
   /** The end of the farthest block: how long the buffer must be. */
   readonly extent: number;
+  /** Whether the blocks lie back to back in rank order, from the buffer's start. */
+  readonly packed: boolean;
 }
 
 /**
@@ -35,26 +37,31 @@ export function blockLayout(counts: ArrayLike<number>, displs?: ArrayLike<number
   const starts: number[] = [];
   let total = 0;
   let extent = 0;
+  let packed = true;
   for (let rank = 0; rank < counts.length; rank++) {
     const start = displs === undefined ? total : displs[rank];
     starts.push(start);
+    packed &&= start === total;
     total += counts[rank];
     if (counts[rank] > 0) extent = Math.max(extent, start + counts[rank]);
   }
-  return { counts, displs: starts, total, extent };
+  return { counts, displs: starts, total, extent, packed };
 }
 
 /** Only what every rank can know counts, since all must choose the same algorithm. */
 export function hasEqualBlocks({ collective, blocks, regular }: Call): boolean {
   const { vector, sized } = COLLECTIVE_TRAITS[collective];
   if (regular || !vector) return true;
-  if (!sized || blocks === undefined) return false;
+  if (!sized) return false;
+  // A question about a call gives one count for all the blocks.
+  if (blocks === undefined) return true;
   return Array.from(blocks.counts).every((count) => count === blocks.counts[0]);
 }
 
 /** The size that selects an algorithm. Every rank arrives at the same figure. */
 export function messageBytes(call: Call): number {
-  const { collective, blocks, count, elementSize } = call;
+  const { collective, blocks, count, elementSize, regular } = call;
+  if (regular) return count * elementSize;
   if (!COLLECTIVE_TRAITS[collective].sized) return 0;
   if (blocks === undefined) return count * elementSize;
   return Math.floor((blocks.total * elementSize) / blocks.counts.length);

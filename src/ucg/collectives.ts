@@ -7,7 +7,11 @@ import type { Hierarchy, Layout } from './topology.js';
 import type { Tuning } from './tuning.js';
 
 /** Gives the block that belongs to a rank. The index wraps, so -1 is the last block. */
-export type Blocks = (index: number) => Region;
+export interface Blocks {
+  (index: number): Region;
+  /** Whether they lie back to back in rank order. That may differ from rank to rank. */
+  readonly packed?: boolean;
+}
 
 /** What every algorithm is given. */
 export interface BaseContext {
@@ -57,9 +61,27 @@ export interface Contexts {
   /** `block` cuts up `data`, a working copy of the contribution; `result` must be filled. */
   reducescatter: DataContext & { readonly block: Blocks; readonly result: Region };
   scan: DataContext;
+  /** `data` is a working copy of the contribution. Every rank but the first must fill `result`. */
+  exscan: DataContext & { readonly result: Region };
 }
 
 export type Collective = keyof Contexts;
+
+/** The calls whose blocks are all alike. Each is a vector collective with `Call.regular` set. */
+const VECTOR_FORM = {
+  allgather: 'allgatherv',
+  alltoall: 'alltoallv',
+  gather: 'gatherv',
+  scatter: 'scatterv',
+} as const;
+
+/** What commands, scenarios and rules call a collective. */
+export type CallName = Collective | keyof typeof VECTOR_FORM;
+
+export interface CallKind {
+  readonly collective: Collective;
+  readonly regular?: boolean;
+}
 
 export interface CollectiveTraits {
   readonly rooted: boolean;
@@ -70,7 +92,7 @@ export interface CollectiveTraits {
   readonly sized: boolean;
 }
 
-export const COLLECTIVE_TRAITS: Readonly<Record<Collective, CollectiveTraits>> = {
+export const COLLECTIVE_TRAITS: Readonly<Record<CallName, CollectiveTraits>> = {
   allreduce: { rooted: false, reduces: true, vector: false, sized: true },
   bcast: { rooted: true, reduces: false, vector: false, sized: true },
   barrier: { rooted: false, reduces: false, vector: false, sized: false },
@@ -81,15 +103,41 @@ export const COLLECTIVE_TRAITS: Readonly<Record<Collective, CollectiveTraits>> =
   alltoallv: { rooted: false, reduces: false, vector: true, sized: false },
   reducescatter: { rooted: false, reduces: true, vector: true, sized: true },
   scan: { rooted: false, reduces: true, vector: false, sized: true },
+  exscan: { rooted: false, reduces: true, vector: false, sized: true },
+  allgather: { rooted: false, reduces: false, vector: true, sized: true },
+  alltoall: { rooted: false, reduces: false, vector: true, sized: true },
+  gather: { rooted: true, reduces: false, vector: true, sized: true },
+  scatter: { rooted: true, reduces: false, vector: true, sized: true },
 };
 
-export const COLLECTIVES = Object.keys(COLLECTIVE_TRAITS) as readonly Collective[];
+export const CALL_NAMES = Object.keys(COLLECTIVE_TRAITS) as readonly CallName[];
 
-/** Reads a collective's name in any letter case, with or without `_` or `-`. */
-export function parseCollective(name: string): Collective {
-  const plain = String(name).toLowerCase().replace(/[-_]/g, '');
-  const collective = COLLECTIVES.find((known) => known === plain);
-  if (collective) return collective;
-  const remedy = didYouMean(plain, COLLECTIVES, `use one of ${COLLECTIVES.join(', ')}`);
-  throw new UsageError(`unknown collective ${JSON.stringify(name)}; ${remedy}`);
+export const COLLECTIVES = CALL_NAMES.filter((name): name is Collective => !isRegular(name));
+
+function isRegular(name: CallName): name is keyof typeof VECTOR_FORM {
+  return name in VECTOR_FORM;
+}
+
+/** `gather` is `{ collective: 'gatherv', regular: true }`. */
+export function kindOf(name: CallName): CallKind {
+  return isRegular(name) ? { collective: VECTOR_FORM[name], regular: true } : { collective: name };
+}
+
+/** The inverse of `kindOf`. */
+export function callNameOf({ collective, regular }: CallKind): CallName {
+  return regular && collective.endsWith('v') ? (collective.slice(0, -1) as CallName) : collective;
+}
+
+/** Reads a call's name in any letter case, with or without `_` or `-`. */
+export function parseCallName(text: string): CallName {
+  const plain = String(text).toLowerCase().replace(/[-_]/g, '');
+  const name = CALL_NAMES.find((known) => known === plain);
+  if (name) return name;
+  const remedy = didYouMean(plain, CALL_NAMES, `use one of ${CALL_NAMES.join(', ')}`);
+  throw new UsageError(`unknown collective ${JSON.stringify(text)}; ${remedy}`);
+}
+
+/** As `parseCallName`, but gives the collective whose algorithms run the call. */
+export function parseCollective(text: string): Collective {
+  return kindOf(parseCallName(text)).collective;
 }

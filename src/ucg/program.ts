@@ -69,11 +69,13 @@ function userBuffers(program: RankProgram, input: number, output: number): [Regi
 
 function blocksOf({ memory }: Region, layout: BlockLayout): Blocks {
   const { counts, displs } = layout;
-  return (index) => {
+  const block = (index: number): Region => {
     const rank = wrap(index, counts.length);
     // An empty block's displacement may point anywhere.
     return new Region(memory, Math.min(displs[rank], layout.extent), counts[rank]);
   };
+  block.packed = layout.packed;
+  return block;
 }
 
 const unknownBlocks: Blocks = () => {
@@ -118,6 +120,11 @@ const ARRANGE: { readonly [C in Collective]: Arrange<C> } = {
     const { root, count } = call;
     if (program.rank === root) return { root, data: reduceInOutput(program, call).data };
     return { root, data: workingCopy(program, userBuffers(program, count, 0)[INPUT]) };
+  },
+
+  exscan(program, { count, inPlace }) {
+    const [input, result] = userBuffers(program, inPlace ? 0 : count, count);
+    return { data: workingCopy(program, inPlace ? result : input), result };
   },
 
   scatterv(program, call) {

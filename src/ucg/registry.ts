@@ -1,8 +1,10 @@
 import { UsageError } from '../ucs/errors.js';
 import { didYouMean } from '../ucs/suggest.js';
-import { defineAlgorithm, describeAlgorithm, type Algorithm } from './algorithm.js';
+import { BASIC_ID, defineAlgorithm, describeAlgorithm, type Algorithm } from './algorithm.js';
 import { BUILT_IN_ALGORITHMS } from './algorithms/index.js';
-import type { Collective } from './collectives.js';
+import { OMPI_ALGORITHMS, TUNED } from './algorithms/ompi.js';
+import { kindOf, type CallName } from './collectives.js';
+import { libraryOf, type LibraryChoice } from './library.js';
 
 /** A fixed set of algorithms. Adding to it makes a new one, so nothing leaks between runs. */
 export class Registry {
@@ -14,10 +16,12 @@ export class Registry {
     }
     const all = [...this.all];
     for (const addition of additions) {
+      if (all.includes(addition)) continue;
       const { collective, id, name } = defineAlgorithm(addition);
-      const rival = all.find(
-        (known) => known.collective === collective && (known.id === id || known.name === name),
-      );
+      // Open MPI's algorithms came after users' own, so they give way: `find` prefers the user's.
+      const rival = all
+        .filter((known) => known.collective === collective && !OMPI_ALGORITHMS.has(known))
+        .find((known) => known.id === id || known.name === name);
       if (rival?.id === id && rival.steps === addition.steps) continue;
       if (rival) {
         const remedy = `give it another ${rival.id === id ? 'id, such as 100 or above' : 'name'}`;
@@ -30,22 +34,32 @@ export class Registry {
     return all.length === this.all.length ? this : new Registry(all);
   }
 
-  of(collective: Collective): Algorithm[] {
-    return this.all.filter((algorithm) => algorithm.collective === collective);
+  /** The library's algorithms for a call, and the user's own. */
+  of(name: CallName, library: LibraryChoice = 'ucg'): Algorithm[] {
+    const { collective } = kindOf(name);
+    const listed = (algorithm: Algorithm): boolean => {
+      if (library === 'all') return true;
+      if (library === 'ucg') return !OMPI_ALGORITHMS.has(algorithm);
+      if (libraryOf(algorithm) === undefined) return true;
+      return TUNED[name]?.includes(algorithm) ?? algorithm.id === BASIC_ID;
+    };
+    return this.all.filter((each) => each.collective === collective && listed(each));
   }
 
-  find(collective: Collective, idOrName: number | string): Algorithm | undefined {
+  /** Looks in every library. */
+  find(collective: CallName, idOrName: number | string): Algorithm | undefined {
     const wanted = String(idOrName).toLowerCase();
-    return this.of(collective).find(
+    const matches = this.of(collective, 'all').filter(
       ({ id, name }) => String(id) === wanted || name.toLowerCase() === wanted,
     );
+    return matches.find((each) => !OMPI_ALGORITHMS.has(each)) ?? matches[0];
   }
 
   /** As `find`, but an unknown algorithm is the user's error. */
-  get(collective: Collective, idOrName: number | string): Algorithm {
+  get(collective: CallName, idOrName: number | string): Algorithm {
     const algorithm = this.find(collective, idOrName);
     if (algorithm) return algorithm;
-    const known = this.of(collective);
+    const known = this.of(collective, 'all');
     const choices = `use one of ${known.map(({ id, name }) => `${id} (${name})`).join(', ')}`;
     const remedy = didYouMean(
       String(idOrName),

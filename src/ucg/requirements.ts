@@ -1,5 +1,6 @@
 import type { Collective } from './collectives.js';
 import type { ParameterValues } from './parameters.js';
+import { isPowerOfTwo } from './patterns/hypercube.js';
 import type { Layout } from './topology.js';
 
 /** What selection knows about a call: only facts that are the same on every rank. */
@@ -12,6 +13,11 @@ export interface Situation extends Layout {
   readonly commutative: boolean;
   /** Whether every rank knows that the blocks are all of one length. */
   readonly equalBlocks?: boolean;
+  /** The call is allgather, alltoall, gather or scatter, and `bytes` is one block. */
+  readonly regular?: boolean;
+  readonly elementSize?: number;
+  /** The sum of the blocks, if they differ. Otherwise it is `ranks` times `bytes`. */
+  readonly totalBytes?: number;
 }
 
 /** A condition for an algorithm to run. It carries the words that explain a fallback. */
@@ -58,7 +64,7 @@ export const severalRanksPerSocket: Requirement = {
 
 export const powerOfTwoGroupSize: Requirement = {
   needs: 'a power of two of ranks',
-  holds: ({ ranks }) => (ranks & (ranks - 1)) === 0,
+  holds: ({ ranks }) => isPowerOfTwo(ranks),
 };
 
 export const equalBlocks: Requirement = {

@@ -7,6 +7,9 @@ import {
   type SettingType,
   type SettingValues,
 } from '../ucs/settings.js';
+import type { Algorithm } from './algorithm.js';
+import { parametersSetting } from './chosen-parameters.js';
+import type { CallName } from './collectives.js';
 import type { ParameterValues } from './parameters.js';
 
 export const PLANC_PREFIX = 'UCG_PLANC_UCX_';
@@ -50,16 +53,25 @@ export const tuningSettings = {
   ...degreeSettings,
   scattervMinBatch: batchBound('MIN', 'Smallest'),
   scattervMaxBatch: batchBound('MAX', 'Largest'),
+  parameters: parametersSetting,
 };
 
 export type DegreeName = keyof typeof degreeSettings;
 export type Degrees = { readonly [Name in DegreeName]?: number };
 
 /** The settings that shape an algorithm's steps. */
-export type Tuning = SettingValues<typeof tuningSettings> & {
+export type Tuning = Omit<SettingValues<typeof tuningSettings>, 'parameters'> & {
   /** What was chosen of the algorithm's own parameters. */
   readonly parameters?: ParameterValues;
+  /** What was chosen for the collectives that the algorithm is made of. */
+  readonly inner?: { readonly [Name in CallName]?: Choice };
 };
+
+/** An algorithm, with the settings that shape its steps. */
+export interface Choice {
+  readonly algorithm: Algorithm;
+  readonly tuning: Tuning;
+}
 
 export function readTuning(env: Environment): Tuning {
   return readSettings(tuningSettings, env);

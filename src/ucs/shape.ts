@@ -39,7 +39,9 @@ export const flag = v.boolean(expected('true or false'));
 
 export function integer(least: number, most = Number.MAX_SAFE_INTEGER): v.GenericSchema<number> {
   const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `${least} to ${most}`;
-  const message = expected(`an integer, ${range}`);
+  const message = expected(
+    least === Number.MIN_SAFE_INTEGER ? 'an integer' : `an integer, ${range}`,
+  );
   return v.pipe(
     v.number(message),
     v.integer(message),
@@ -54,17 +56,25 @@ export const size = v.union(
   sizeMessage,
 );
 
+type OptionalText = v.OptionalSchema<typeof text, undefined>;
+
 /** What every stored format starts with. */
-export const header = {
-  $schema: v.optional(text),
-  version: v.literal(1, (issue) =>
-    Number(issue.input) > 1
+export function headerUpTo<const Newest extends 1 | 2>(
+  newest: Newest,
+): Record<'$schema' | 'name' | 'description', OptionalText> & {
+  version: v.GenericSchema<1 | Newest>;
+} {
+  const versions = [...new Set([1, newest] as const)];
+  const version = v.picklist(versions, (issue) =>
+    Number(issue.input) > newest
       ? `version ${issue.received} is newer than this release reads; upgrade ucg-emu`
-      : `expected version 1, not ${issue.received}`,
-  ),
-  name: v.optional(text),
-  description: v.optional(text),
-};
+      : `expected version ${versions.join(' or ')}, not ${issue.received}`,
+  );
+  const optionalText = v.optional(text);
+  return { $schema: optionalText, version, name: optionalText, description: optionalText };
+}
+
+export const header = headerUpTo(1);
 
 /** Gives the value if it has the schema's shape, and otherwise says where it has not. */
 export function checkShape<Schema extends v.GenericSchema>(

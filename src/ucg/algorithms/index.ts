@@ -46,6 +46,9 @@ import { basicReduceScatter } from './reducescatter/basic.js';
 import { ringReducescatter } from './reducescatter/ring.js';
 import { basicScan } from './scan/basic.js';
 import { recursiveDoublingScan } from './scan/recursive-doubling.js';
+import { basicExscan } from './exscan/basic.js';
+import { recursiveDoublingExscan } from './exscan/recursive-doubling.js';
+import { OMPI_ALGORITHMS } from './ompi.js';
 
 export const BUILT_IN_ALGORITHMS: readonly Algorithm[] = [
   basicAllreduce,
@@ -95,4 +98,7 @@ export const BUILT_IN_ALGORITHMS: readonly Algorithm[] = [
   ringReducescatter,
   basicScan,
   recursiveDoublingScan,
+  basicExscan,
+  recursiveDoublingExscan,
+  ...OMPI_ALGORITHMS,
 ];

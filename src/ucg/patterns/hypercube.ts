@@ -16,9 +16,18 @@ export interface Hypercube {
   partner(distance: number): number;
 }
 
+export function isPowerOfTwo(count: number): boolean {
+  return count === floorPowerOfTwo(count);
+}
+
+/** The largest power of two that is at most `count`. */
+export function floorPowerOfTwo(count: number): number {
+  return 1 << (31 - Math.clz32(count));
+}
+
 /** @param stays which rank of each pair takes the corner */
 export function hypercube(group: Group, stays: 'even' | 'odd'): Hypercube {
-  const size = 1 << (31 - Math.clz32(group.size));
+  const size = floorPowerOfTwo(group.size);
   const pairs = group.size - size;
   const parity = stays === 'odd' ? 1 : 0;
   const paired = group.rank < 2 * pairs;

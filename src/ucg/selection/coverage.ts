@@ -1,7 +1,7 @@
 import type { Problem } from '../../ucs/shape.js';
 import { formatSize } from '../../ucs/sizes.js';
 import { needsNoMoreThan, type Algorithm } from '../algorithm.js';
-import { COLLECTIVE_TRAITS, type Collective } from '../collectives.js';
+import { COLLECTIVE_TRAITS, kindOf, type CallName } from '../collectives.js';
 import type { Registry } from '../registry.js';
 import { defaultPolicy } from './default-policy.js';
 import {
@@ -44,7 +44,9 @@ export function findGapsAndShadows(policy: RulePolicy, registry: Registry): Prob
   const own = policy.rules.map(place);
   const defaults = defaultPolicy().rules;
   return [...new Set(policy.rules.map((rule) => rule.collective))].flatMap((collective) => {
-    const rules = own.filter(({ algorithm }) => algorithm.collective === collective);
+    const rules = own.filter(
+      ({ algorithm }) => algorithm.collective === kindOf(collective).collective,
+    );
     const fallbacks = defaults.filter((rule) => rule.collective === collective);
     const all = [...fallbacks.map((rule) => place(rule)), ...rules];
     const inOrder = all.sort((a, b) => b.score - a.score);
@@ -53,7 +55,7 @@ export function findGapsAndShadows(policy: RulePolicy, registry: Registry): Prob
 }
 
 /** Layouts beyond all the rules are no gap: nobody tunes for every cluster. */
-function gaps(collective: Collective, rules: readonly Placed[]): Problem[] {
+function gaps(collective: CallName, rules: readonly Placed[]): Problem[] {
   const boxes = rules.map(({ box }) => box);
   const span = (axis: number): Interval => [
     Math.min(...boxes.map((box) => box[axis][0])),

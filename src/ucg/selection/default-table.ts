@@ -144,4 +144,5 @@ export const DEFAULT_TABLE: Readonly<Record<Collective, readonly TableRow[]>> = 
   alltoallv: [[[1, null], [1, null], '1:0-']],
   reducescatter: [[[1, null], [1, null], '1:0- / 0:0-']],
   scan: [[[1, null], [1, null], '1:0-']],
+  exscan: [[[1, null], [1, null], '1:0-']],
 };

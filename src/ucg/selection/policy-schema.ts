@@ -1,7 +1,8 @@
 import * as v from 'valibot';
-import { expected, fields, flag, header, integer, size } from '../../ucs/shape.js';
+import { expected, fields, flag, headerUpTo, integer, size, text } from '../../ucs/shape.js';
 import { didYouMean } from '../../ucs/suggest.js';
-import { COLLECTIVES } from '../collectives.js';
+import { CALL_NAMES } from '../collectives.js';
+import { LIBRARIES } from '../library.js';
 import { degreeSettings } from '../tuning.js';
 import { INT_MAX } from './attr.js';
 
@@ -32,25 +33,50 @@ const choice = {
     'An id or a name, as ucg info lists them.',
   ),
   degrees: v.optional(fields(Object.fromEntries(degrees))),
+  parameters: v.optional(
+    described(
+      v.record(
+        text,
+        integer(Number.MIN_SAFE_INTEGER),
+        expected('an object such as { "radix": 4 }'),
+      ),
+      "Values of the algorithm's own parameters.",
+    ),
+  ),
 };
 
 export const choiceSchema = fields(choice);
 
-const collective = v.picklist(COLLECTIVES, ({ input, received }) => {
-  const remedy = didYouMean(String(input), COLLECTIVES, `use one of ${COLLECTIVES.join(', ')}`);
+const collective = v.picklist(CALL_NAMES, ({ input, received }) => {
+  const remedy = didYouMean(String(input), CALL_NAMES, `use one of ${CALL_NAMES.join(', ')}`);
   return `unknown collective ${received}; ${remedy}`;
+});
+
+const sizes = range(size, '[from, to], such as [0, "64k"], with null for no end');
+
+const texts = v.array(text, expected('a list of texts'));
+
+const basis = fields({
+  collectives: texts,
+  kind: v.picklist(
+    ['measured', 'simulated', 'illustrative'],
+    expected('"measured", "simulated" or "illustrative"'),
+  ),
+  source: text,
+  noise: v.optional(text),
+  leftOut: v.optional(texts),
+  unseen: v.optional(text),
 });
 
 const rule = fields({
   collective,
   nodes: v.optional(described(counts, 'Node counts. Both ends are inclusive.')),
   ppn: v.optional(described(counts, 'Ranks per node. Both ends are inclusive.')),
-  bytes: v.optional(
-    described(
-      range(size, '[from, to], such as [0, "64k"], with null for no end'),
-      'Message sizes. The upper end is exclusive.',
-    ),
-  ),
+  ranks: v.optional(described(counts, 'Rank counts. Both ends are inclusive.')),
+  powerOfTwo: v.optional(described(flag, 'Whether the rank count is a power of two.')),
+  commutative: v.optional(described(flag, 'Whether the operation commutes.')),
+  bytes: v.optional(described(sizes, 'Message sizes. The upper end is exclusive.')),
+  totalBytes: v.optional(described(sizes, 'In place of bytes: the size of all blocks together.')),
   ...choice,
   score: v.optional(
     described(integer(0, INT_MAX), 'Higher is tried first: 100 if left out, 87 to 89 by default.'),
@@ -61,7 +87,16 @@ const MAX_RULES = 10_000;
 
 /** docs/policy.schema.json is made from this. */
 export const policySchema = fields({
-  ...header,
+  ...headerUpTo(2),
+  library: v.optional(
+    described(
+      v.picklist(LIBRARIES, expected('"ucg" or "ompi"')),
+      'Whose default lies under the rules.',
+    ),
+  ),
+  basis: v.optional(
+    described(v.array(basis, expected('a list')), 'What the rules rest on, for people to read.'),
+  ),
   strict: v.optional(described(flag, 'Makes it an error to fall back from one of these rules.')),
   partial: v.optional(described(flag, 'Says that gaps are meant, so that none is reported.')),
   rules: v.pipe(

@@ -1,13 +1,13 @@
 import type { Environment } from '../../ucs/settings.js';
 import type { Algorithm } from '../algorithm.js';
 import { checkInteger, clusterLayout, type Cluster } from '../cluster.js';
-import { parseCollective, type Collective } from '../collectives.js';
+import { kindOf, parseCallName, type CallName } from '../collectives.js';
 import { builtInRegistry } from '../registry.js';
 import type { Policy } from './policy.js';
 import { Selector, situationOf } from './selector.js';
 
 export interface SelectionQuery extends Cluster {
-  readonly collective: Collective;
+  readonly collective: CallName;
   /** Elements; for a vector collective, of each rank's block. */
   readonly count?: number;
   /** Bytes in an element, 4 by default. */
@@ -24,10 +24,10 @@ export function selectAlgorithm(query: SelectionQuery): Algorithm {
   const { count = 0, elementSize = 4, commutative = true, env, policy } = query;
   checkInteger('count', count, 0);
   checkInteger('elementSize', elementSize, 1);
-  const collective = parseCollective(query.collective);
+  const kind = kindOf(parseCallName(query.collective));
   const layout = clusterLayout(query);
   const registry = builtInRegistry.with(query.algorithms);
-  const call = { collective, count, elementSize, commutative, root: 0, inPlace: false };
+  const call = { ...kind, count, elementSize, commutative, root: 0, inPlace: false };
   const selector = new Selector(layout, { env, policy, registry });
   return selector.select(situationOf(call, layout)).chosen.algorithm;
 }

@@ -3,6 +3,7 @@ import { readSettings, type Environment } from '../../ucs/settings.js';
 import { BASIC_ID, describeAlgorithm, unmetRequirement, type Algorithm } from '../algorithm.js';
 import { hasEqualBlocks, messageBytes, type Call } from '../call.js';
 import { COLLECTIVE_TRAITS, COLLECTIVES, type Collective } from '../collectives.js';
+import type { LibraryChoice } from '../library.js';
 import { builtInRegistry, type Registry } from '../registry.js';
 import type { Requirement, Situation } from '../requirements.js';
 import type { Layout } from '../topology.js';
@@ -39,14 +40,18 @@ export interface SelectorOptions {
   readonly env?: Environment;
   readonly registry?: Registry;
   readonly policy?: Policy;
+  /** Whose default policy decides, whatever component the settings ask for. */
+  readonly library?: LibraryChoice;
   /** Makes it an error to fall back from a rule that the user gave. */
   readonly strict?: boolean;
 }
 
 export function situationOf(call: Call, layout: Layout): Situation {
-  const { collective, elementSize, commutative } = call;
+  const { collective, elementSize, commutative, regular, blocks } = call;
+  const { vector, sized } = COLLECTIVE_TRAITS[collective];
   const bytes = messageBytes(call);
-  const count = COLLECTIVE_TRAITS[collective].vector ? Math.floor(bytes / elementSize) : call.count;
+  const equalBlocks = hasEqualBlocks(call);
+  const count = vector ? Math.floor(bytes / elementSize) : call.count;
   const { ranks, nodes, ppn, evenNodes, socketsKnown, ranksPerSocket } = layout;
   // Spelled out because this runs for every call, and a spread is several times slower.
   return {
@@ -60,7 +65,10 @@ export function situationOf(call: Call, layout: Layout): Situation {
     bytes,
     count,
     commutative,
-    equalBlocks: hasEqualBlocks(call),
+    equalBlocks,
+    regular,
+    elementSize,
+    totalBytes: sized && blocks && !equalBlocks ? blocks.total * elementSize : undefined,
   };
 }
 
@@ -157,7 +165,11 @@ export class Selector {
     const [from, to] = sizesOf(rule);
     return {
       algorithm: this.registry.get(rule.collective, rule.algorithm),
-      tuning: rule.degrees ? { ...this.tuning, ...rule.degrees } : this.tuning,
+      tuning: {
+        ...this.tuning,
+        ...rule.degrees,
+        parameters: { ...rule.parameters, ...this.tuning.parameters },
+      },
       score: rule.score ?? POLICY_SCORE,
       from,
       to,
