@@ -19,6 +19,8 @@ export class Request<Result = void> implements PromiseLike<Result> {
   watcher: RequestListener | undefined = undefined;
   /** @internal The link that is expected to end the request, if one is known. */
   link: Link | undefined = undefined;
+  /** @internal For a simulated clock: true puts off a success, until the clock settles it again. */
+  isEarly: (() => boolean) | undefined = undefined;
   private callbacks: (() => void)[] | undefined = undefined;
   private promise: Promise<Result> | undefined = undefined;
   private wake: (() => void) | undefined = undefined;
@@ -75,7 +77,7 @@ export class Request<Result = void> implements PromiseLike<Result> {
 
   /** @internal Only the first call counts. */
   settle(error?: UcxError): void {
-    if (this.done) return;
+    if (this.done || (error === undefined && this.isEarly?.())) return;
     this.status = error?.status ?? Status.OK;
     this.error = error;
     this.watcher?.requestSettled(this);

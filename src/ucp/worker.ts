@@ -17,6 +17,7 @@ import { Keepalive } from './wire/keepalive.js';
 import { MAX_NAME_LENGTH } from './wire/limits.js';
 import { connectToListener, Listener, type ListenOptions } from './listener.js';
 import { allOf, cancelOnAbort, type RequestOptions } from './operation.js';
+import { Pacer } from './progress/pacer.js';
 import { Poller } from './progress/poller.js';
 import { ProgressEngine } from './progress/progress-engine.js';
 import type { Request } from './request.js';
@@ -53,6 +54,7 @@ export class Worker {
   closed = false;
   /** @internal */ readonly connections = new Map<Link, Connection>();
   /** @internal */ readonly progressEngine = new ProgressEngine(this.connections);
+  /** @internal */ readonly pacer: Pacer;
   /** @internal */ readonly poller = new Poller(DEFAULT_POLLS);
   /** @internal */ readonly tags = new TagMatcher(this.poller);
   /** @internal */ readonly amHandlers = new Map<number, ActiveMessageHandler>();
@@ -74,6 +76,7 @@ export class Worker {
     private readonly id = randomId(),
   ) {
     this.name = (name ?? this.id).slice(0, MAX_NAME_LENGTH);
+    this.pacer = new Pacer(transport.name !== 'memory');
     this.wakeup = new Wakeup(maskOf(EVENTS, wakeupEvents));
     this.rendezvousBytes = rendezvousBytes(context.config);
     this.token = context.config.token || randomSecret();

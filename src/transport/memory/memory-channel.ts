@@ -34,8 +34,10 @@ export class MemoryChannel implements Channel, Lane {
 
   send(header: Header, payload: Uint8Array): boolean {
     header.length = payload.length;
+    if (!this.open) return true;
     const copy = payload.length === 0 ? NO_PAYLOAD : new Uint8Array(payload);
-    if (this.open) this.peer.arrive({ header, payload: copy });
+    const arrive = (): void => this.peer.arrive({ header, payload: copy });
+    if (!this.scheduler.holds?.(header, arrive)) arrive();
     return true;
   }
 

@@ -1,3 +1,6 @@
+import { afterTurn } from '../../ucs/event-loop.js';
+import type { Header } from '../frame.js';
+
 /** One direction of a channel: a queue that is delivered in order. */
 export interface Lane {
   deliverNext(): void;
@@ -7,13 +10,12 @@ export interface Lane {
 export interface Scheduler {
   /** The lane has one more thing to deliver. The scheduler owes it one `deliverNext`, later. */
   schedule(lane: Lane): void;
+  /** May keep a frame off its lane for a while. If it says so, it owes a call of `release`. */
+  holds?(header: Header, release: () => void): boolean;
 }
 
-/** Promises alone would starve timers and I/O, so every so many rounds go through a timer. */
-const ROUNDS_PER_TURN = 4096;
-
-// Kept from load time, so that a test's fake timers do not stop deliveries.
-const startTimer = setTimeout;
+/** Promises alone would starve timers and I/O, so every so many rounds wait for a turn. */
+const ROUNDS_PER_TURN = 16;
 
 /** Delivers everything in the order sent. */
 export class InOrderScheduler implements Scheduler {
@@ -22,7 +24,7 @@ export class InOrderScheduler implements Scheduler {
 
   schedule(lane: Lane): void {
     if (this.due.push(lane) > 1) return;
-    if (++this.rounds % ROUNDS_PER_TURN === 0) startTimer(this.deliverRound);
+    if (++this.rounds % ROUNDS_PER_TURN === 0) afterTurn(this.deliverRound);
     else void Promise.resolve().then(this.deliverRound);
   }
 
