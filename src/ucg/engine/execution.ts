@@ -1,42 +1,37 @@
 import type { Link } from '../../transport/link.js';
-import { bytesOf } from '../../ucp/data/bytes.js';
 import type { Awaited } from '../../ucp/progress/poller.js';
 import type { Request, RequestListener } from '../../ucp/request.js';
 import { TagReceive } from '../../ucp/tag/tag-receive.js';
-import { FULL_MASK } from '../../ucp/tag/tag.js';
 import { messageOf, UcxError } from '../../ucs/errors.js';
 import type { ListNode } from '../../ucs/linked-list.js';
 import { Status } from '../../ucs/status.js';
 import { describeAlgorithm } from '../algorithm.js';
-import { isBatch, type Step, type Transfer } from '../steps.js';
-import type { Plan, Script } from './plan.js';
-import { stampOf } from './stamp.js';
-import { packTag, unpackTag } from './tags.js';
+import type { Step, Transfer } from '../steps.js';
+import type { Compiler } from './compiler.js';
+import type { Plan } from './plan.js';
+import { Strand, type Posted } from './strand.js';
+import { senderOf, unpackTag } from './tags.js';
 import type { Team } from './team.js';
 import { Workspace, type Invocation } from './workspace.js';
 
-/** A transfer of the current step that did not end as it was posted. */
-export interface Posted {
-  readonly transfer: Transfer;
-  readonly request: Request<unknown>;
-}
-
-function areSendsToOnePeer(a: Transfer, b: Transfer): boolean {
-  return a?.kind === 'send' && b?.kind === 'send' && a.peer === b.peer;
+function familyOf(strand: Strand): Strand[] {
+  return [strand, ...(strand.forked ?? []).flatMap(familyOf)];
 }
 
 /** One run of a collective on one rank: the interpreter that moves real data over UCP. */
 export class Execution implements RequestListener, Awaited {
   done = false;
+  /** No further instruction runs: it is done, or someone is about to fail it. */
+  halted = false;
   error: Error | undefined = undefined;
-  posted: Posted[] = [];
+  isStepWatched = false;
   readonly stamp: number;
-  private unsettled = 0;
-  private advancing = false;
+  readonly workspace: Workspace;
+  readonly keepsInstructions: boolean;
+  private readonly routine: Compiler;
+  private readonly main: Strand;
   private amongWaiting: ListNode<Execution> | undefined = undefined;
   private wake: (() => void) | undefined = undefined;
-  private readonly script: Script;
-  private readonly workspace: Workspace;
 
   constructor(
     readonly team: Team,
@@ -44,15 +39,21 @@ export class Execution implements RequestListener, Awaited {
     readonly plan: Plan,
     readonly invocation: Invocation,
   ) {
-    this.stamp = stampOf(invocation, plan.choice);
-    this.script = plan.script(team.members.rank, team.topology);
-    this.workspace = new Workspace(invocation, this.script.setup);
+    this.stamp = plan.stampFor(invocation);
+    this.workspace = new Workspace(invocation);
+    this.keepsInstructions = plan.isReused;
+    this.routine = plan.routine ?? plan.compile(team);
+    this.main = new Strand(this, this.routine, undefined);
   }
 
   start(): void {
     const { engine, peers } = this.team;
-    for (const observer of engine.observers) observer.started?.(this);
-    this.advance();
+    const { observers } = engine;
+    for (let index = 0; index < observers.length; index++) {
+      observers[index].started?.(this);
+      if (observers[index].stepping) this.isStepWatched = true;
+    }
+    this.main.advance();
     if (!this.done) peers.worker.poller.pollFor(this);
     if (!this.done) this.amongWaiting = engine.waiting.push(this);
   }
@@ -65,14 +66,54 @@ export class Execution implements RequestListener, Awaited {
     });
   }
 
+  /** The transfers that it is held up by, and some that have just ended. */
+  get posted(): readonly Posted[] {
+    const { main } = this;
+    return main.forked ? familyOf(main).flatMap(({ awaited }) => awaited) : main.awaited;
+  }
+
   get link(): Link | undefined {
-    for (const { request } of this.posted) if (!request.done) return request.link;
+    const { posted } = this;
+    for (let index = 0; index < posted.length; index++) {
+      if (!posted[index].request.done) return posted[index].request.link;
+    }
     return undefined;
   }
 
+  announce(step: Step): void {
+    for (const observer of this.team.engine.observers) observer.stepping?.(this, step);
+  }
+
+  /** A transfer has ended that no strand is waiting for yet. */
   requestSettled(request: Request<unknown>): void {
     this.check(request);
-    if (--this.unsettled === 0) this.advance();
+  }
+
+  /** Halts unless the request, which has ended, moved just what the plan says. */
+  check(request: Request<unknown>, transfer?: Transfer): void {
+    const { error } = request;
+    const arrived = error === undefined || error.status === Status.MESSAGE_TRUNCATED;
+    if (arrived && request instanceof TagReceive) {
+      const fits = request.stamp === this.stamp && request.length === request.buffer.length;
+      if (!fits) this.dispute(request);
+    } else if (error && !this.done) {
+      transfer ??= this.inFlight().find((each) => each.request === request)?.transfer;
+      const problem = `a transfer with rank ${transfer?.peer} failed: ${error.message}`;
+      const failure = this.failure(error.status, problem, error);
+      this.halted = true;
+      if (!this.team.engine.defers(failure)) this.fail(failure);
+    }
+  }
+
+  succeed(): void {
+    const { plan, routine } = this;
+    if (this.keepsInstructions && !plan.routine && routine.isRepeatable) plan.routine = routine;
+    this.workspace.release();
+    this.finish();
+  }
+
+  failInStep(cause: unknown): void {
+    this.fail(this.failure(Status.INVALID_PARAM, messageOf(cause), cause));
   }
 
   fail(error: Error): void {
@@ -80,122 +121,26 @@ export class Execution implements RequestListener, Awaited {
     this.error = error;
     this.finish();
     const { tags } = this.team.peers.worker;
-    for (const { request } of this.posted) if (request instanceof TagReceive) tags.cancel(request);
+    for (const { request } of this.inFlight())
+      if (request instanceof TagReceive) tags.cancel(request);
   }
 
-  private advance(): void {
-    if (this.advancing) return;
-    this.advancing = true;
-    try {
-      while (this.unsettled === 0 && !this.done) {
-        if (this.posted.length > 0) this.posted = [];
-        const next = this.script.steps.next();
-        if (next.done) {
-          this.workspace.finish();
-          this.finish();
-        } else {
-          for (const observer of this.team.engine.observers) observer.stepping?.(this, next.value);
-          this.perform(next.value);
-        }
-      }
-    } catch (cause) {
-      this.fail(this.failure(Status.INVALID_PARAM, messageOf(cause), cause));
-    }
-    this.advancing = false;
-  }
-
-  private perform(step: Step): void {
-    if (isBatch(step)) this.postAll(step);
-    else if (step?.kind === 'reduce') this.workspace.reduce(step);
-    else if (step?.kind === 'copy') this.workspace.copy(step);
-    else if (step?.kind !== 'phase') this.post(step);
-  }
-
-  private postAll(transfers: readonly Transfer[]): void {
-    for (let index = 0; index < transfers.length; index++) {
-      const transfer = transfers[index];
-      if (index + 1 < transfers.length && areSendsToOnePeer(transfer, transfers[index + 1])) {
-        this.team.endpoint(this.checked(transfer.peer)).connection.link.channel?.expectMore?.();
-      }
-      this.post(transfer);
-    }
-  }
-
-  private post(transfer: Transfer): void {
-    if (this.done) return;
-    const request = this.requestFor(transfer);
-    if (request.done) return this.check(request, transfer);
-    request.listener = this;
-    this.unsettled++;
-    this.posted.push({ transfer, request });
-  }
-
-  private requestFor(transfer: Transfer): Request<unknown> {
-    switch (transfer?.kind) {
-      case 'send':
-        return this.send(transfer.peer, this.workspace.bytesToRead(transfer.region));
-      case 'recv':
-        return this.receive(transfer.peer, this.workspace.bytesToWrite(transfer.region));
-      case 'sendValues':
-        return this.send(transfer.peer, bytesOf(transfer.values));
-      case 'recvValues':
-        return this.receive(transfer.peer, bytesOf(transfer.values));
-      default:
-        throw new Error('it yields something that is no step; a building block needs yield*');
-    }
-  }
-
-  private send(peer: number, data: Uint8Array): Request {
-    const { team } = this;
-    const { rank } = team.members;
-    if (team.engine.log.shows('trace')) {
-      team.engine.log.log('trace', `rank ${rank} sends ${data.length} bytes to rank ${peer}`);
-    }
-    const tag = packTag(this.sequence, rank, true, team.id);
-    const endpoint = team.endpoint(this.checked(peer));
-    return endpoint.worker.tags.send(endpoint, data, tag, this.stamp, false, team.rendezvousBytes);
-  }
-
-  private receive(peer: number, room: Uint8Array): TagReceive {
-    const { team } = this;
-    const { link } = team.endpoint(this.checked(peer)).connection;
-    const tag = packTag(this.sequence, peer, true, team.id);
-    const request = team.peers.worker.tags.receive(room, tag, FULL_MASK);
-    request.link = link;
-    return request;
-  }
-
-  private checked(peer: number): number {
-    const { size } = this.team.members;
-    if (Number.isInteger(peer) && peer >= 0 && peer < size) return peer;
-    throw new Error(`it names rank ${peer}, but the ranks are 0 to ${size - 1}`);
-  }
-
-  private check(request: Request<unknown>, transfer?: Transfer): void {
-    const { error } = request;
-    const arrived = error === undefined || error.status === Status.MESSAGE_TRUNCATED;
-    if (arrived && request instanceof TagReceive) {
-      const fits = request.stamp === this.stamp && request.length === request.buffer.length;
-      if (!fits) this.dispute(request);
-    } else if (error && !this.done) {
-      transfer ??= this.posted.find((each) => each.request === request)?.transfer;
-      const problem = `a transfer with rank ${transfer?.peer} failed: ${error.message}`;
-      const failure = this.failure(error.status, problem, error);
-      if (this.team.engine.defers(failure)) this.unsettled++;
-      else this.fail(failure);
-    }
+  private inFlight(): Posted[] {
+    const ofStrand = ({ awaited, unclaimed }: Strand): Posted[] =>
+      awaited.concat([...(unclaimed?.values() ?? [])]);
+    return familyOf(this.main).flatMap(ofStrand);
   }
 
   /** Stops for good, while the engine's owner finds out what the sender is doing. */
   private dispute({ tag, stamp, length, buffer }: TagReceive): void {
-    const sender = `rank ${unpackTag(tag).sender}`;
+    const sender = `rank ${senderOf(unpackTag(tag).sender, this.team.members.size)}`;
     const wrongLength = `${sender} sent ${length} bytes where ${buffer.length} were expected`;
     const otherCall = `${sender} disagrees on the collective, count, type, operation, root or settings`;
     const error =
       stamp === this.stamp
         ? this.failure(Status.MESSAGE_TRUNCATED, wrongLength)
         : this.failure(Status.INVALID_PARAM, otherCall);
-    this.unsettled++;
+    this.halted = true;
     this.team.engine.onDispute(this, error);
   }
 
@@ -207,10 +152,10 @@ export class Execution implements RequestListener, Awaited {
   }
 
   private finish(): void {
-    const { engine } = this.team;
-    this.done = true;
-    if (this.amongWaiting) engine.waiting.remove(this.amongWaiting);
-    for (const observer of engine.observers) observer.finished?.(this);
+    const { waiting, observers } = this.team.engine;
+    this.done = this.halted = true;
+    if (this.amongWaiting) waiting.remove(this.amongWaiting);
+    for (let index = 0; index < observers.length; index++) observers[index].finished?.(this);
     this.wake?.();
   }
 }

@@ -1,28 +1,23 @@
 import { describeAlgorithm } from '../algorithm.js';
-import type { BlockLayout, Call } from '../call.js';
+import type { Call } from '../call.js';
+import { builtInRegistry } from '../registry.js';
 import type { Policy } from '../selection/policy.js';
 import { describeRejection, Selector, situationOf, type Candidate } from '../selection/selector.js';
 import type { Layout } from '../topology.js';
 import type { Engine } from './engine.js';
+import { PlanCache } from './plan-cache.js';
 import { Plan } from './plan.js';
 import { whyBasic } from './settings.js';
 
-function describeBlocks(blocks: BlockLayout | undefined): string {
-  return blocks ? `${Array.from(blocks.counts)}@${Array.from(blocks.displs)}` : '';
-}
-
-/** Equal for two calls exactly when they can share a plan. */
-function cacheKey(call: Call): string {
-  const { collective, count, elementSize, root, commutative, inPlace, blocks, sendBlocks } = call;
-  const shape = `${collective} ${count} ${elementSize} ${root} ${commutative} ${inPlace}`;
-  return `${shape} ${describeBlocks(blocks)} ${describeBlocks(sendBlocks)}`;
-}
+/** How many plans are kept when the request cache is off. */
+const UNSEEN_CACHE_SIZE = 32;
 
 /** Turns one group's calls into plans: it picks the component and the algorithm, and says so. */
 export class Planner {
   private selector: Selector;
-  /** Least recently used first. */
-  private readonly cache = new Map<string, Plan>();
+  private policy: Policy | undefined;
+  private readonly cache: PlanCache;
+  private readonly logsCache: boolean;
 
   /** @param speaks true on one rank of the group, so that nothing is logged by all of them */
   constructor(
@@ -31,13 +26,18 @@ export class Planner {
     private readonly speaks: boolean,
   ) {
     this.selector = new Selector(layout, engine.options);
+    this.policy = engine.options.policy;
+    const { cacheSize } = engine.config;
+    this.cache = new PlanCache(cacheSize || UNSEEN_CACHE_SIZE);
+    this.logsCache = speaks && cacheSize > 0 && engine.componentLog.shows('debug');
     if (speaks) for (const warning of this.selector.warnings) engine.warnOnce(warning);
   }
 
   /** From now on chooses by this policy, or with none by the engine's own again. */
   overridePolicy(policy: Policy | undefined): void {
     const { options } = this.engine;
-    this.selector = new Selector(this.layout, { ...options, policy: policy ?? options.policy });
+    this.policy = policy ?? options.policy;
+    this.selector = new Selector(this.layout, { ...options, policy: this.policy });
     this.cache.clear();
   }
 
@@ -46,21 +46,27 @@ export class Planner {
     return new Plan(call, this.choose(call), true);
   }
 
-  /** A plan for one call, from the request cache if that is on. */
+  /** A plan for one call: that of an earlier call of the same shape, if it has been kept. */
   planFor(call: Call): Plan {
-    const { cacheSize } = this.engine.config;
-    if (cacheSize === 0) return new Plan(call, this.choose(call), false);
-    const key = cacheKey(call);
-    const cached = this.cache.get(key);
-    const plan = cached ?? this.prepare(call);
-    this.cache.delete(key);
-    this.cache.set(key, plan);
-    if (this.cache.size > cacheSize) this.cache.delete(this.cache.keys().next().value as string);
-    if (this.speaks && this.engine.componentLog.shows('debug')) {
-      const outcome = cached ? 'hit' : 'miss';
+    const kept = this.cache.find(call);
+    if (this.logsCache) {
+      const outcome = kept ? 'hit' : 'miss';
       this.engine.componentLog.log('debug', `request cache ${outcome} for ${call.collective}`);
     }
+    if (kept) {
+      kept.isReused = true;
+      return kept;
+    }
+    const isAskedFor = this.engine.config.cacheSize > 0;
+    const plan = new Plan(call, this.choose(call), isAskedFor);
+    if (isAskedFor || this.isReuseUnseen(plan)) this.cache.add(plan);
     return plan;
+  }
+
+  /** With the request cache off, a user's code runs for every call, and every choice is logged. */
+  private isReuseUnseen({ choice }: Plan): boolean {
+    if (typeof this.policy === 'function' || this.engine.log.shows('debug')) return false;
+    return builtInRegistry.all.includes(choice.algorithm);
   }
 
   private choose(call: Call): Candidate {

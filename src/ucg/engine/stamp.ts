@@ -29,6 +29,9 @@ function hashOfTuning(tuning: Tuning): number {
   let hash = tuningHashes.get(tuning);
   if (hash === undefined) {
     hash = DEGREE_NAMES.map((name) => tuning[name]).reduce(mix, 0);
+    for (const [name, value] of Object.entries(tuning.parameters ?? {}).sort()) {
+      hash = mix(mix(hash, hashOfName(name)), value);
+    }
     tuningHashes.set(tuning, hash);
   }
   return hash;

@@ -22,6 +22,8 @@ export interface Peers {
 export class Team {
   readonly planner: Planner;
   readonly rendezvousBytes: number;
+  readonly logsSends: boolean;
+  private readonly logsChoices: boolean;
   /** Ranks start collectives in the same order, so this number is the same on all of them. */
   nextSequence = 0;
   lastAlgorithm: Algorithm | undefined = undefined;
@@ -39,6 +41,8 @@ export class Team {
     readonly topology: Topology,
   ) {
     this.rendezvousBytes = collectiveRendezvousBytes(peers.worker.context.config);
+    this.logsSends = engine.log.shows('trace');
+    this.logsChoices = members.rank === 0 && engine.log.shows('info');
     this.planner = new Planner(engine, topology.layout, members.rank === 0);
   }
 
@@ -51,10 +55,14 @@ export class Team {
     const sequence = this.nextSequence;
     this.nextSequence = (sequence + 1) % SEQUENCE_NUMBERS;
     this.lastAlgorithm = plan.choice.algorithm;
-    if (this.members.rank === 0 && this.engine.log.shows('info')) this.logChoice(plan);
+    if (this.logsChoices) this.logChoice(plan);
     const execution = new Execution(this, sequence, plan, invocation);
     execution.start();
     return execution;
+  }
+
+  logSend(peer: number, bytes: number): void {
+    this.engine.log.log('trace', `rank ${this.members.rank} sends ${bytes} bytes to rank ${peer}`);
   }
 
   private logChoice({ call, choice }: Plan): void {

@@ -1,6 +1,15 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { copy, defineAlgorithm, recv, reduce, send } from '../../../src/index.js';
+import { describe, expect, test } from 'vitest';
+import {
+  copy,
+  defineAlgorithm,
+  recv,
+  reduce,
+  send,
+  sideBySide,
+  start,
+  wait,
+} from '../../../src/index.js';
 import { runRanks } from '../../../src/testing/index.js';
 import { failureOf } from '../../support/ranks.js';
 
@@ -64,4 +73,92 @@ test("an operation that throws on one rank ends everyone's call", async () => {
     return world.allreduce(new Int32Array(1), new Int32Array(1), { op: { apply } });
   });
   expect((await failureOf(run)).message).toMatch(/rank 2.*overflow/);
+});
+
+describe('overlapping steps', () => {
+  const input = Int32Array.of(1, 2, 3, 4);
+
+  test('a started send and its receive may lie in different steps, though nothing is buffered', async () => {
+    function* steps({ group, data, scratch }) {
+      const [peer, incoming] = [1 - group.rank, scratch(data.count)];
+      const sending = send(peer, data);
+      yield start(sending);
+      yield recv(peer, incoming);
+      yield wait(sending, sending);
+      yield reduce(incoming, data);
+    }
+    const long = new Int32Array(2 ** 18).fill(3);
+    const { results } = await runSteps(2, steps, long);
+    expect(results.map((sums) => sums.every((sum) => sum === 6))).toEqual([true, true]);
+  });
+
+  test('the end of the steps waits for what was started', async () => {
+    function* steps({ group, data }) {
+      yield start(group.rank === 0 ? send(1, data.slice(0, 2)) : recv(0, data.slice(2)));
+    }
+    expect((await runSteps(2, steps, input)).results[1]).toEqual(Int32Array.of(1, 2, 1, 2));
+  });
+
+  test('strands keep their messages apart, and one that waits holds up no other', async () => {
+    function* steps({ group, data, scratch }) {
+      const one = (index) => data.slice(index, index + 1);
+      function* only(...each) {
+        yield* each;
+      }
+      // Rank 0's first strand sends last, since it needs an answer to its second one's message.
+      const [asked, answered] = [scratch(0), scratch(0)];
+      if (group.rank === 0) {
+        const nested = sideBySide(only(), only(send(1, one(1))));
+        yield sideBySide(only(recv(1, asked), send(1, one(0))), only(nested));
+      } else {
+        const nested = sideBySide(only(), only(recv(0, one(2))));
+        yield sideBySide(only([recv(0, one(3)), send(0, answered)]), only(nested));
+      }
+    }
+    expect((await runSteps(2, steps, input)).results[1]).toEqual(Int32Array.of(1, 2, 2, 1));
+  });
+
+  const nothing = function* () {};
+  const nest = function* (depth) {
+    if (depth > 0) yield sideBySide(nest(depth - 1));
+  };
+  test.each([
+    [/waits for what it has not started/, (transfer) => wait(transfer)],
+    [/starts a transfer again/, (transfer) => start(transfer, transfer)],
+    [/takes generators/, (transfer) => sideBySide(transfer)],
+    [/more than 31 schedules/, () => sideBySide(...Array.from({ length: 32 }, nothing))],
+    [/more than two deep/, () => sideBySide(nest(2))],
+  ])('a misuse fails with %s', async (cause, stepOf) => {
+    function* steps({ data }) {
+      yield stepOf(send(0, data));
+    }
+    expect((await failureOf(runSteps(2, steps, input))).message).toMatch(cause);
+  });
+});
+
+test('a kept plan serves other buffers, types and operations of its shape', async () => {
+  const { results } = await runRanks({ ranks: 3 }, async (world) => {
+    const outcomes = [];
+    for (const [Type, op] of [
+      [Int32Array, 'sum'],
+      [Int32Array, 'max'],
+      [Float32Array, 'sum'],
+      [Uint32Array, 'prod'],
+    ]) {
+      const whole = new Type(outcomes.length + 4).fill(world.rank + 2);
+      await world.allreduce(whole.subarray(-2), whole.subarray(-4, -2), { op });
+      outcomes.push(whole.at(-3));
+    }
+    return outcomes;
+  });
+  expect(results).toEqual(Array(3).fill([9, 4, 9, 24]));
+});
+
+test('a policy function is asked about every call', async () => {
+  const asked = [0];
+  const policy = () => void asked[0]++;
+  await runRanks({ ranks: 1, policy }, async (world) => {
+    for (let call = 0; call < 5; call++) await world.barrier();
+  });
+  expect(asked).toEqual([5]);
 });

@@ -1,0 +1,47 @@
+// What the executor replays: an algorithm's steps as a flat list, with every check already made
+// and every region already turned into bytes.
+import type { Endpoint } from '../../ucp/endpoint.js';
+import type { Step, Transfer } from '../steps.js';
+
+/** A run of bytes in one of a call's buffers. */
+export interface Place {
+  /** The buffer's `Memory.index`. */
+  readonly memory: number;
+  readonly memoryBytes: number;
+  readonly start: number;
+  readonly bytes: number;
+}
+
+export interface Message {
+  readonly kind: 'send' | 'recv';
+  readonly transfer: Transfer;
+  readonly endpoint: Endpoint;
+  /** What the tag holds in place of the sender's rank; see `laneOf`. */
+  readonly lane: number;
+  /** Control values have bytes of their own. */
+  readonly place: Place | undefined;
+  readonly values: Uint8Array | undefined;
+  /** False if it is only started, so that no `pause` waits for it until a `claim` has named it. */
+  readonly blocks: boolean;
+  /** The next instruction sends to the same peer. */
+  readonly moreFollows: boolean;
+}
+
+export type Instruction =
+  | Message
+  | { readonly kind: 'copy'; readonly from: Place; readonly into: Place }
+  | { readonly kind: 'reduce'; readonly left: Place; readonly right: Place; readonly into: Place }
+  /** A step begins. Only observers care. */
+  | { readonly kind: 'step'; readonly step: Step }
+  | { readonly kind: 'claim'; readonly transfers: readonly Transfer[] }
+  | { readonly kind: 'fork'; readonly routines: readonly Routine[] }
+  /** Goes on once all that was posted, claimed or forked has ended. */
+  | { readonly kind: 'pause' }
+  | { readonly kind: 'end' };
+
+/** One strand's instructions. */
+export interface Routine {
+  readonly instructions: Instruction[];
+  /** Adds those of the next step, which may depend on values that the last one received. */
+  extend(): void;
+}
