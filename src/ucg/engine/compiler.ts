@@ -18,6 +18,8 @@ const NO_STEP = 'it yields something that is no step; a building block needs yie
 /** Turns one strand's steps into instructions, a step at a time, and checks them on the way. */
 export class Compiler implements Routine {
   readonly instructions: Instruction[] = [];
+  /** The copy that comes before the steps, however little of it has to be made. */
+  setup: Copy | undefined = undefined;
   private readonly strands: Compiler[] = [];
   /** Each transfer that has been started, and whether it is still to be waited for. */
   private started: Map<Transfer, boolean> | undefined = undefined;
@@ -32,7 +34,7 @@ export class Compiler implements Routine {
 
   private constructor(
     private readonly steps: Steps,
-    private readonly strand: number,
+    readonly strand: number,
     private readonly team: Team,
     private readonly call: Call,
   ) {}
@@ -70,6 +72,7 @@ export class Compiler implements Routine {
   }
 
   private setUp(setup: Copy): void {
+    this.setup = setup;
     const copyNow = ({ from, into }: Copy): void => {
       if (into.count === 0) return;
       this.instructions.push({ kind: 'copy', from: this.placeOf(from), into: this.placeOf(into) });
@@ -123,13 +126,11 @@ export class Compiler implements Routine {
 
   private post(transfers: readonly Transfer[], blocks: boolean): void {
     // All places are found first, since finding one may add a copy.
-    const messages = transfers.map((each, index) =>
-      this.message(each, transfers[index + 1], blocks),
-    );
+    const messages = transfers.map((each) => this.message(each, blocks));
     for (const message of messages) this.instructions.push(message);
   }
 
-  private message(transfer: Transfer, next: Transfer | undefined, blocks: boolean): Message {
+  private message(transfer: Transfer, blocks: boolean): Message {
     if (!TRANSFER_KINDS.includes(transfer?.kind)) throw new Error(NO_STEP);
     const { kind, peer } = transfer;
     const { rank, size } = this.team.members;
@@ -150,7 +151,6 @@ export class Compiler implements Routine {
       place,
       values,
       blocks,
-      moreFollows: kind === 'send' && next?.kind === 'send' && next.peer === peer,
     };
   }
 

@@ -12,7 +12,9 @@ import { engineSettings, whyBasic, type EngineConfig } from './settings.js';
 export interface CollectiveObserver {
   started?(execution: Execution): void;
   /** The step is about to be carried out. Throwing fails the collective. */
-  stepping?(execution: Execution, step: Step): void;
+  stepping?(execution: Execution, step: Step, strand: number): void;
+  /** A strand of a `sideBySide` is over, with all its transfers. */
+  strandEnded?(execution: Execution, strand: number): void;
   /** `execution.error` tells whether it failed. */
   finished?(execution: Execution): void;
 }

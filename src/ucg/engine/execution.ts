@@ -6,7 +6,7 @@ import { messageOf, UcxError } from '../../ucs/errors.js';
 import type { ListNode } from '../../ucs/linked-list.js';
 import { Status } from '../../ucs/status.js';
 import { describeAlgorithm } from '../algorithm.js';
-import type { Step, Transfer } from '../steps.js';
+import type { Copy, Step, Transfer } from '../steps.js';
 import type { Compiler } from './compiler.js';
 import type { Plan } from './plan.js';
 import { Strand, type Posted } from './strand.js';
@@ -60,7 +60,8 @@ export class Execution implements RequestListener, Awaited {
 
   /** Call it once. */
   completion(): Promise<void> {
-    if (this.done) return this.error ? Promise.reject(this.error) : Promise.resolve();
+    if (this.error) return Promise.reject(this.error);
+    if (this.done) return this.team.peers.worker.pacer.turnIfDue() ?? Promise.resolve();
     return new Promise((resolve, reject) => {
       this.wake = (): void => (this.error ? reject(this.error) : resolve());
     });
@@ -72,6 +73,10 @@ export class Execution implements RequestListener, Awaited {
     return main.forked ? familyOf(main).flatMap(({ awaited }) => awaited) : main.awaited;
   }
 
+  get setup(): Copy | undefined {
+    return this.routine.setup;
+  }
+
   get link(): Link | undefined {
     const { posted } = this;
     for (let index = 0; index < posted.length; index++) {
@@ -80,8 +85,8 @@ export class Execution implements RequestListener, Awaited {
     return undefined;
   }
 
-  announce(step: Step): void {
-    for (const observer of this.team.engine.observers) observer.stepping?.(this, step);
+  announce(step: Step, strand: number): void {
+    for (const observer of this.team.engine.observers) observer.stepping?.(this, step, strand);
   }
 
   /** A transfer has ended that no strand is waiting for yet. */
@@ -121,8 +126,12 @@ export class Execution implements RequestListener, Awaited {
     this.error = error;
     this.finish();
     const { tags } = this.team.peers.worker;
-    for (const { request } of this.inFlight())
-      if (request instanceof TagReceive) tags.cancel(request);
+    const reason = new UcxError(Status.CANCELED, 'its collective has failed');
+    for (const { request } of this.inFlight()) {
+      if (request instanceof TagReceive) tags.cancel(request, reason);
+      // The caller has its buffers back, so no transfer may go on using them.
+      request.settle(reason);
+    }
   }
 
   private inFlight(): Posted[] {

@@ -23,8 +23,6 @@ export interface Message {
   readonly values: Uint8Array | undefined;
   /** False if it is only started, so that no `pause` waits for it until a `claim` has named it. */
   readonly blocks: boolean;
-  /** The next instruction sends to the same peer. */
-  readonly moreFollows: boolean;
 }
 
 export type Instruction =
@@ -41,6 +39,7 @@ export type Instruction =
 
 /** One strand's instructions. */
 export interface Routine {
+  readonly strand: number;
   readonly instructions: Instruction[];
   /** Adds those of the next step, which may depend on values that the last one received. */
   extend(): void;

@@ -57,7 +57,7 @@ export class Strand implements RequestListener {
       const instruction = instructions[this.counter++];
       switch (instruction.kind) {
         case 'step':
-          if (execution.isStepWatched) execution.announce(instruction.step);
+          if (execution.isStepWatched) execution.announce(instruction.step, routine.strand);
           break;
         case 'send':
         case 'recv':
@@ -80,23 +80,12 @@ export class Strand implements RequestListener {
           this.fork(instruction.routines);
           break;
         case 'end':
-          if (this.parent === undefined) execution.succeed();
-          else if (--this.parent.unsettled === 0) this.parent.advance();
-          return;
+          return this.parent ? this.rejoin(this.parent) : execution.succeed();
       }
     }
   }
 
-  private post({
-    kind,
-    transfer,
-    endpoint,
-    lane,
-    place,
-    values,
-    blocks,
-    moreFollows,
-  }: Message): void {
+  private post({ kind, transfer, endpoint, lane, place, values, blocks }: Message): void {
     const { execution } = this;
     const { team } = execution;
     const bytes = place ? execution.workspace.bytesAt(place) : (values as Uint8Array);
@@ -105,7 +94,6 @@ export class Strand implements RequestListener {
     let request: Request<unknown>;
     if (kind === 'send') {
       if (team.logsSends) team.logSend(transfer.peer, bytes.length);
-      if (moreFollows) endpoint.connection.link.channel?.expectMore?.();
       request = tags.send(endpoint, bytes, tag, execution.stamp, false, team.rendezvousBytes);
     } else {
       request = tags.receive(bytes, tag, FULL_MASK);
@@ -127,6 +115,13 @@ export class Strand implements RequestListener {
     const posted = this.unclaimed?.get(transfer);
     this.unclaimed?.delete(transfer);
     if (posted?.request.done === false) this.waitFor(posted);
+  }
+
+  private rejoin(parent: Strand): void {
+    const { execution, routine } = this;
+    for (const each of execution.team.engine.observers)
+      each.strandEnded?.(execution, routine.strand);
+    if (--parent.unsettled === 0) parent.advance();
   }
 
   private fork(routines: readonly Routine[]): void {

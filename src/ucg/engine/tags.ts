@@ -7,6 +7,8 @@
 import type { Tag } from '../../ucp/tag/tag.js';
 
 export const SEQUENCE_NUMBERS = 2 ** 24;
+/** Ordinary calls take the numbers below this, and prepared ones those from it up. */
+export const CALL_NUMBERS = SEQUENCE_NUMBERS / 2;
 export const GROUP_IDS = 2 ** 19;
 
 const LANES = 2 ** 20;

@@ -9,7 +9,7 @@ import type { Engine } from './engine.js';
 import { Execution } from './execution.js';
 import type { Plan } from './plan.js';
 import { Planner } from './planner.js';
-import { SEQUENCE_NUMBERS } from './tags.js';
+import { CALL_NUMBERS } from './tags.js';
 import type { Invocation } from './workspace.js';
 
 /** A worker with its endpoints to the job's ranks. */
@@ -50,10 +50,16 @@ export class Team {
     return this.peers.endpoint(this.members.member(rank));
   }
 
-  /** Runs the collective as far as it can go without sleeping. */
-  start(invocation: Invocation, plan: Plan = this.planner.planFor(invocation.call)): Execution {
-    const sequence = this.nextSequence;
-    this.nextSequence = (sequence + 1) % SEQUENCE_NUMBERS;
+  /** Runs the collective as far as it can go without sleeping. A prepared one has a `sequence`. */
+  start(
+    invocation: Invocation,
+    plan: Plan = this.planner.planFor(invocation.call),
+    sequence?: number,
+  ): Execution {
+    if (sequence === undefined) {
+      sequence = this.nextSequence;
+      this.nextSequence = (sequence + 1) % CALL_NUMBERS;
+    }
     this.lastAlgorithm = plan.choice.algorithm;
     if (this.logsChoices) this.logChoice(plan);
     const execution = new Execution(this, sequence, plan, invocation);
