@@ -13,25 +13,36 @@ interface Wait {
 
 /** The chain of steps and messages that the last rank to finish was waiting on. */
 export function criticalPath(timeline: Timeline): CriticalPath {
-  const stepOf = (rank: number, index: number): TimedStep | undefined =>
-    timeline.steps[rank][index + 1];
+  const before = (rank: number, index: number): TimedStep | undefined =>
+    stepBefore(timeline.steps[rank], index);
   const waits = longestWaits(timeline);
   const steps: TimedStep[] = [];
   const messages: TimedMessage[] = [];
 
   let step: TimedStep | undefined = timeline.steps
-    .map((own) => own[own.length - 1])
+    .map((own) => own.reduce((latest, each) => (each.endUs >= latest.endUs ? each : latest)))
     .reduce((latest, last) => (last.endUs > latest.endUs ? last : latest));
   while (step !== undefined) {
     if (step.kind !== 'idle') steps.push(step);
     const message: TimedMessage | undefined = waits.get(step)?.message;
     if (message) messages.push(message);
-    if (!message) step = stepOf(step.rank, step.index - 1);
+    if (!message) step = before(step.rank, step.index);
     else if (message.rendezvous && message.recvPostedUs > message.sendPostedUs) {
-      step = stepOf(message.dst, message.recvStep - 1);
-    } else step = stepOf(message.src, message.sendStep - 1);
+      step = before(message.dst, message.recvStep);
+    } else step = before(message.src, message.sendStep);
   }
   return { steps: steps.reverse(), messages: messages.reverse() };
+}
+
+/** The step, of any of the rank's strands, whose end let this one begin. */
+function stepBefore(own: readonly TimedStep[], index: number): TimedStep | undefined {
+  const { startUs } = own[index + 1];
+  let latest: TimedStep | undefined;
+  for (let place = index; place >= 0 && latest?.endUs !== startUs; place--) {
+    const { endUs } = own[place];
+    if (endUs <= startUs && endUs > (latest?.endUs ?? -1)) latest = own[place];
+  }
+  return latest;
 }
 
 /** For each step that had to wait, the message that it waited for last. */
@@ -41,8 +52,8 @@ function longestWaits({ steps, messages }: Timeline): Map<TimedStep, Wait> {
     if (wait.untilUs > (waits.get(step)?.untilUs ?? step.startUs)) waits.set(step, wait);
   };
   for (const message of messages) {
-    note(steps[message.dst][message.recvStep + 1], { message, untilUs: message.arrivedUs });
-    note(steps[message.src][message.sendStep + 1], { message, untilUs: message.sentUs });
+    note(steps[message.dst][message.recvWaitStep + 1], { message, untilUs: message.arrivedUs });
+    note(steps[message.src][message.sendWaitStep + 1], { message, untilUs: message.sentUs });
   }
   return waits;
 }

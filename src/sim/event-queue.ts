@@ -1,84 +1,85 @@
+import { MinHeap } from './min-heap.js';
+
 const END = -1;
 const MAX_OPEN_INSTANTS = 1 << 16;
 
+/** An event is one 32-bit integer: its subject, then this many bits for its kind. */
+const KIND_BITS = 3;
+
+/** The subject is a number of the handler's choosing, such as a message's. */
+type Handler = (subject: number, nowUs: number) => void;
+
 /**
- * Events, each a number, in order of time. In a collective thousands fall on the same instant.
- * They share one entry of the heap, as a list, which keeps an event's cost nearly constant.
+ * Events in order of time, and on a tie in the order added. In a collective thousands fall on the
+ * same instant. They share one entry of the heap, as a list, which keeps their cost nearly constant.
  */
 export class EventQueue {
-  private size = 0;
-  /** A binary heap of instants: each one's time, and the first cell of its list. */
-  private readonly times: Float64Array;
-  private readonly firsts: Int32Array;
-  /** The lists' cells. Freed ones are used first, which keeps them in the processor's cache. */
-  private readonly events: Int32Array;
-  private readonly following: Int32Array;
-  private freeCell = END;
-  private unusedCell = 0;
+  /** The time of the event that was handled last. */
+  nowUs = 0;
+  private readonly handlers: Handler[] = [];
+  /** The first cell of each instant's list. */
+  private readonly instants = new MinHeap<number>();
   /** The last cell of the instants that may still be added to. */
   private readonly lastAt = new Map<number, number>();
+  /** A cell is an event and the next cell. Freed ones are used first, while they are in the cache. */
+  private cells = new Int32Array(256);
+  private freeCell = END;
+  private unusedCell = 0;
+  /** What is left of the present instant. */
+  private dueCell = END;
 
-  constructor(capacity: number) {
-    this.times = new Float64Array(capacity);
-    this.firsts = new Int32Array(capacity);
-    this.events = new Int32Array(capacity);
-    this.following = new Int32Array(capacity);
+  /** Infinity when no event is left. */
+  get nextUs(): number {
+    return this.dueCell === END ? this.instants.leastKey : this.nowUs;
   }
 
-  add(event: number, time: number): void {
-    const cell = this.freeCell === END ? this.unusedCell++ : this.freeCell;
-    if (cell === this.freeCell) this.freeCell = this.following[cell];
-    this.events[cell] = event;
-    this.following[cell] = END;
-    const last = this.lastAt.get(time);
-    if (last === undefined) this.addInstant(time, cell);
-    else this.following[last] = cell;
-    this.lastAt.set(time, cell);
+  /** Makes a kind of event, for `add`. */
+  kindFor(handler: Handler): number {
+    if (this.handlers.length === 1 << KIND_BITS) throw new Error('too many kinds of event');
+    return this.handlers.push(handler) - 1;
   }
 
-  /** Hands over every event, also those that `handle` adds, until none is left. */
-  drain(handle: (event: number, time: number) => void): void {
-    while (this.size > 0) {
-      const time = this.times[0];
-      let cell = this.firsts[0];
-      this.removeEarliest();
-      this.lastAt.delete(time);
-      while (cell !== END) {
-        const next = this.following[cell];
-        this.following[cell] = this.freeCell;
-        this.freeCell = cell;
-        handle(this.events[cell], time);
-        cell = next;
-      }
+  add(kind: number, subject: number, timeUs: number): void {
+    const cell = this.newCell();
+    this.cells[cell] = (subject << KIND_BITS) | kind;
+    this.cells[cell + 1] = END;
+    const last = this.lastAt.get(timeUs);
+    if (last === undefined) {
+      if (this.lastAt.size === MAX_OPEN_INSTANTS) this.lastAt.clear();
+      this.instants.add(timeUs, cell);
+    } else {
+      this.cells[last + 1] = cell;
     }
+    this.lastAt.set(timeUs, cell);
   }
 
-  private addInstant(time: number, first: number): void {
-    if (this.lastAt.size === MAX_OPEN_INSTANTS) this.lastAt.clear();
-    let hole = this.size++;
-    while (hole > 0 && this.times[(hole - 1) >> 1] > time) {
-      hole = this.move((hole - 1) >> 1, hole);
+  /** Handles the earliest event. False if there is none. */
+  step(): boolean {
+    if (this.dueCell === END) {
+      if (this.instants.size === 0) return false;
+      this.nowUs = this.instants.leastKey;
+      this.dueCell = this.instants.takeLeast();
+      this.lastAt.delete(this.nowUs);
     }
-    this.times[hole] = time;
-    this.firsts[hole] = first;
+    const { cells, dueCell: cell } = this;
+    const event = cells[cell];
+    this.dueCell = cells[cell + 1];
+    cells[cell + 1] = this.freeCell;
+    this.freeCell = cell;
+    this.handlers[event & ((1 << KIND_BITS) - 1)](event >> KIND_BITS, this.nowUs);
+    return true;
   }
 
-  private removeEarliest(): void {
-    const { times } = this;
-    const last = --this.size;
-    let hole = 0;
-    for (let child = 1; child < last; child = 2 * hole + 1) {
-      if (child + 1 < last && times[child + 1] < times[child]) child++;
-      if (times[child] >= times[last]) break;
-      hole = this.move(child, hole);
+  private newCell(): number {
+    const { freeCell, cells } = this;
+    if (freeCell !== END) {
+      this.freeCell = cells[freeCell + 1];
+      return freeCell;
     }
-    this.move(last, hole);
-  }
-
-  /** Gives the place that the entry has left. */
-  private move(from: number, to: number): number {
-    this.times[to] = this.times[from];
-    this.firsts[to] = this.firsts[from];
-    return from;
+    if (this.unusedCell === cells.length) {
+      this.cells = new Int32Array(2 * cells.length);
+      this.cells.set(cells);
+    }
+    return (this.unusedCell += 2) - 2;
   }
 }

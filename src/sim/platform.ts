@@ -16,9 +16,19 @@ export interface Link {
   readonly bandwidthGBps: number;
 }
 
+/** Two levels of switches: groups of nodes, each with one uplink to a core that is never full. */
+export interface Switches {
+  /** How many consecutive nodes are on a switch. */
+  readonly nodes: number;
+  /** The ratio of their bandwidth to the uplink's. */
+  readonly taper: number;
+  /** Added to the latency between nodes on different switches. */
+  readonly latencyUs: number;
+}
+
 /** The costs of a cluster. Its shape, nodes and ranks, is given with each question. */
 export interface Platform {
-  readonly version: 1;
+  readonly version: 1 | 2;
   readonly name?: string;
   readonly description?: string;
   readonly levels: Readonly<Record<Level, Link>>;
@@ -27,14 +37,32 @@ export interface Platform {
   readonly copyGBps?: number;
   /** Messages of this size or more wait for their receiver. Left out, none does. */
   readonly rendezvousBytes?: number;
-  /** Whether a node's ranks queue for one network card. */
+  /** Whether a node's ranks share one network card. */
   readonly sharedCard: boolean;
+  /** From version 2. Messages on one link take turns (`queue`, the default) or equal shares. */
+  readonly sharing?: 'queue' | 'fair';
+  /** From version 2. Left out, all nodes are on one switch. */
+  readonly switches?: Switches;
 }
 
 const SHARED_MEMORY = {
   socket: { latencyUs: 0.15, overheadUs: 0.1, gapUs: 0.05, bandwidthGBps: 10 },
   node: { latencyUs: 0.45, overheadUs: 0.1, gapUs: 0.05, bandwidthGBps: 6 },
 };
+
+const INFINIBAND = {
+  levels: {
+    ...SHARED_MEMORY,
+    network: { latencyUs: 1.1, overheadUs: 0.2, gapUs: 0.1, bandwidthGBps: 12 },
+  },
+  reduceGBps: 6,
+  copyGBps: 12,
+  rendezvousBytes: 16384,
+  sharedCard: true,
+} as const;
+
+/** A port that rests for as long as a message flies is taken for α + nβ in all. */
+const TEXTBOOK_LINK = { latencyUs: 10, overheadUs: 0, gapUs: 10, bandwidthGBps: 1 };
 
 export const PRESETS = {
   ethernet: {
@@ -54,14 +82,22 @@ export const PRESETS = {
     version: 1,
     name: 'infiniband',
     description: 'Illustrative, not measured: a 100 Gbit/s InfiniBand-like network.',
-    levels: {
-      ...SHARED_MEMORY,
-      network: { latencyUs: 1.1, overheadUs: 0.2, gapUs: 0.1, bandwidthGBps: 12 },
-    },
-    reduceGBps: 6,
-    copyGBps: 12,
-    rendezvousBytes: 16384,
-    sharedCard: true,
+    ...INFINIBAND,
+  },
+  'fat-tree': {
+    version: 2,
+    name: 'fat-tree',
+    description: 'Illustrative, not measured: 100 Gbit/s, 8 nodes on a switch, tapered 4 to 1.',
+    ...INFINIBAND,
+    sharing: 'fair',
+    switches: { nodes: 8, taper: 4, latencyUs: 1 },
+  },
+  textbook: {
+    version: 1,
+    name: 'textbook',
+    description: "The textbook's model: one send at a time, each 10 us and 1 ns a byte.",
+    levels: { socket: TEXTBOOK_LINK, node: TEXTBOOK_LINK, network: TEXTBOOK_LINK },
+    sharedCard: false,
   },
 } as const satisfies Record<string, Platform>;
 
@@ -77,7 +113,7 @@ export function platformOf(platform: Platform | PresetName = DEFAULT_PRESET): Pl
   const preset = findPreset(platform);
   if (preset) return preset;
   const names = Object.keys(PRESETS);
-  const remedy = didYouMean(platform, names, `use ${names.join(' or ')}`);
+  const remedy = didYouMean(platform, names, `the presets are ${names.join(', ')}`);
   throw new UsageError(`there is no preset platform ${JSON.stringify(platform)}; ${remedy}`);
 }
 

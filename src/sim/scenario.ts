@@ -2,13 +2,13 @@ import { UsageError } from '../ucs/errors.js';
 import { formatSize } from '../ucs/sizes.js';
 import { blockLayout, type Call } from '../ucg/call.js';
 import { checkInteger, clusterLayout, type Cluster } from '../ucg/cluster.js';
-import { COLLECTIVE_TRAITS, parseCollective, type Collective } from '../ucg/collectives.js';
+import { COLLECTIVE_TRAITS, kindOf, parseCallName, type CallName } from '../ucg/collectives.js';
 import type { Situation } from '../ucg/requirements.js';
 import { situationOf } from '../ucg/selection/selector.js';
 
 /** One call on an evenly filled cluster. */
 export interface Scenario extends Cluster {
-  readonly collective: Collective;
+  readonly collective: CallName;
   /** The size of the data; for a vector collective, of each block. */
   readonly bytes?: number;
   /** 4 by default, or 1 if `bytes` is no multiple of 4. */
@@ -23,7 +23,8 @@ const MAX_BYTES = 2 ** 34;
 
 /** The call without its list of blocks, which selection can do without. */
 function plainCall(scenario: Scenario): Call {
-  const collective = parseCollective(scenario.collective);
+  const kind = kindOf(parseCallName(scenario.collective));
+  const { collective } = kind;
   const { ranks } = clusterLayout(scenario);
   const { bytes = 0, commutative = true, root = 0, inPlace = false } = scenario;
   const { elementSize = bytes % 4 === 0 ? 4 : 1 } = scenario;
@@ -39,7 +40,7 @@ function plainCall(scenario: Scenario): Call {
     );
   }
   return {
-    collective,
+    ...kind,
     count: collective === 'barrier' ? 0 : bytes / elementSize,
     elementSize,
     root,

@@ -1,8 +1,9 @@
 import { UsageError } from '../ucs/errors.js';
 import { describeAlgorithm } from '../ucg/algorithm.js';
 import { COLLECTIVE_TRAITS } from '../ucg/collectives.js';
-import { isBatch } from '../ucg/steps.js';
-import { faultIn, programOf, type Job } from './job.js';
+import { isBatch, type Action, type Steps } from '../ucg/steps.js';
+import { MAIN_STRAND } from '../ucg/strands.js';
+import { faultIn, isSideBySide, programOf, strandsOf, type Job } from './job.js';
 
 /** About 3 GB of memory. */
 export const MAX_MESSAGES = 50_000_000;
@@ -11,7 +12,7 @@ export const MAX_MESSAGES = 50_000_000;
 const MAX_OPERATIONS = 4 * MAX_MESSAGES;
 
 /** More than the root of a linear algorithm does on the largest job. */
-export const MAX_OPERATIONS_OF_A_RANK = 2 ** 23;
+const MAX_OPERATIONS_OF_A_RANK = 2 ** 23;
 
 /** Where each rank handles every rank's count, work grows as the square of the ranks. */
 const MAX_COUNTS = 16_384 * 16_385;
@@ -78,19 +79,54 @@ interface Sample {
   values: number;
 }
 
-/** Counts one rank's steps, up to the first that depends on another rank's values. */
 function sampleRank(job: Job, rank: number, enoughTransfers: number): Sample {
   const sample = { operations: 1, transfers: 0, values: 0 };
-  for (const step of programOf(job, rank).steps) {
-    for (const action of isBatch(step) ? step : [step]) {
-      sample.operations++;
+  walkRank(job, rank, (actions) => {
+    sample.operations += Math.max(1, actions.length);
+    for (const action of actions) {
       if (TRANSFERS.has(action?.kind)) sample.transfers++;
       if (action?.kind === 'recvValues') sample.values += action.values.length;
     }
-    if (sample.values > 0 || sample.transfers > enoughTransfers) break;
-    if (sample.operations > MAX_OPERATIONS_OF_A_RANK) {
-      throw faultIn(job, `does not come to an end on rank ${rank}`);
-    }
-  }
+    return sample.transfers <= enoughTransfers;
+  });
   return sample;
+}
+
+/**
+ * Shows `visit` what each step of one rank does, strand after strand, for as long as it says true
+ * and no step depends on another rank's values. A step is `alone` if nothing else goes on until it
+ * has ended.
+ */
+export function walkRank(
+  job: Job,
+  rank: number,
+  visit: (actions: readonly Action[], alone: boolean) => boolean,
+): void {
+  let operations = 0;
+  function walk(steps: Steps, strand: number): boolean {
+    for (const step of steps) {
+      let actions: readonly Action[] = [];
+      let alone = strand === MAIN_STRAND;
+      if (isSideBySide(step)) {
+        const strands = strandsOf(job, step, strand);
+        if (!strands.every((each) => walk(each.steps, each.strand))) return false;
+      } else if (isBatch(step)) actions = step;
+      else if (step?.kind === 'start') [actions, alone] = [step.transfers, false];
+      else if (step?.kind !== 'wait') actions = [step];
+
+      checkComesToAnEnd(job, rank, (operations += Math.max(1, actions.length)));
+      if (!visit(actions, alone) || actions.some(receivesValues)) return false;
+    }
+    return true;
+  }
+  walk(programOf(job, rank).steps, MAIN_STRAND);
+}
+
+function receivesValues(action: Action): boolean {
+  return action?.kind === 'recvValues';
+}
+
+export function checkComesToAnEnd(job: Job, rank: number, operations: number): void {
+  if (operations <= MAX_OPERATIONS_OF_A_RANK) return;
+  throw faultIn(job, `does not come to an end on rank ${rank}`);
 }

@@ -139,10 +139,11 @@ test.each([
 
 test('the event queue hands events over by time, and in the order added on a tie', () => {
   const property = fc.property(fc.array(fc.nat(20), { maxLength: 200 }), (times) => {
-    const queue = new EventQueue(times.length);
-    times.forEach((time, event) => queue.add(event, time));
+    const queue = new EventQueue();
     const handed = [];
-    queue.drain((event) => handed.push(event));
+    const kind = queue.kindFor((event) => handed.push(event));
+    times.forEach((time, event) => queue.add(kind, event, time));
+    while (queue.step());
     expect(handed).toEqual([...times.keys()].sort((a, b) => times[a] - times[b]));
   });
   fc.assert(property, { seed: 1 });

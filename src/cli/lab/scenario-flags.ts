@@ -4,7 +4,7 @@ import type { Disturbance } from '../../sim/disturbance.js';
 import { DEFAULT_PRESET, PRESETS } from '../../sim/platform.js';
 import type { Scenario } from '../../sim/scenario.js';
 import { clusterLayout } from '../../ucg/cluster.js';
-import { COLLECTIVES, parseCollective } from '../../ucg/collectives.js';
+import { CALL_NAMES, parseCallName } from '../../ucg/collectives.js';
 import { Selector } from '../../ucg/selection/selector.js';
 import { printWarning } from '../../ucs/log.js';
 import {
@@ -25,7 +25,7 @@ export interface ScenarioFlags extends Omit<Scenario, 'collective' | 'commutativ
 
 /** Adds the collective, and the flags that describe one call of it. */
 export function withScenarioFlags(command: Command): Command {
-  command.argument('<collective>', COLLECTIVES.join(', '));
+  command.argument('<collective>', CALL_NAMES.join(', '));
   withClusterFlags(command)
     .option('--ranks <n>', 'ranks in all, in place of --ppn or --nodes', integerFlag(1))
     .option('--bytes <size>', 'size of the data; for a vector collective, of each block', sizeFlag)
@@ -37,7 +37,7 @@ export function withScenarioFlags(command: Command): Command {
 export async function readScenario(command: Command): Promise<Scenario & EngineOptions> {
   const flags = command.opts<ScenarioFlags>();
   const { bytes, elementSize, root, inPlace, nonCommutative } = flags;
-  const collective = parseCollective(command.args[0]);
+  const collective = parseCallName(command.args[0]);
   const cluster = clusterIn(command, flags.ranks);
   const { registry, ...engine } = await loadEngine(flags);
   const call = { collective, bytes, elementSize, root, inPlace, commutative: !nonCommutative };
