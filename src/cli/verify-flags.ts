@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { DISPLACEMENTS } from '../verify/case.js';
+import { DISPLACEMENTS } from '../verify/blocks.js';
 import { LAYOUT_KINDS } from '../verify/layouts.js';
 import { DEFAULT_RANKS, type Scope } from '../verify/scope.js';
 import { UsageError } from '../ucs/errors.js';

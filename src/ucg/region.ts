@@ -11,15 +11,18 @@ export interface Memory {
  * definition can be run, verified, simulated and drawn.
  */
 export class Region {
+  /** @param overreached a region that it was sliced from and reaches outside of, for the verifier */
   constructor(
     readonly memory: Memory,
     readonly offset: number,
     readonly count: number,
+    readonly overreached?: Region,
   ) {}
 
   /** Elements `from` up to but not including `to`, counted from the start of this region. */
   slice(from: number, to: number = this.count): Region {
-    return new Region(this.memory, this.offset + from, to - from);
+    const overreached = from < 0 || to > this.count ? this : this.overreached;
+    return new Region(this.memory, this.offset + from, to - from, overreached);
   }
 }
 

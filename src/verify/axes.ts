@@ -1,6 +1,7 @@
 import type { Algorithm } from '../ucg/algorithm.js';
 import { COLLECTIVE_TRAITS } from '../ucg/collectives.js';
-import { DISPLACEMENTS, takesDisplacements } from './case.js';
+import { DISPLACEMENTS } from './blocks.js';
+import { takesDisplacements } from './case.js';
 import { chosen } from './layouts.js';
 import type { Scope } from './scope.js';
 import type { Trial } from './trial.js';
@@ -53,7 +54,7 @@ export function freeAxes({ collective, degrees }: Algorithm, ranks: number, scop
       : [0, 1, 2, ranks / 3, ranks / 2, (2 * ranks) / 3, ranks - 2, ranks - 1].map(Math.floor);
   return [
     COLLECTIVE_TRAITS[collective].rooted && axis('root', roots),
-    takesDisplacements(collective) && axis('displs', DISPLACEMENTS),
+    takesDisplacements(collective) && axis('displs', DISPLACEMENTS.slice(0, 4)),
     collective !== 'barrier' && collective !== 'bcast' && axis('inPlace', [false, true]),
     degrees.length > 0 && axis('degree', ['default', 2, 3, 5]),
   ].filter((each) => each !== false);

@@ -1,3 +1,4 @@
+import { indexAt } from './ranges.js';
 import type { Value } from './value.js';
 
 /** Nothing has been written here yet. */
@@ -46,7 +47,7 @@ export class SymbolicBuffer {
   read(offset: number, count: number): Run[] {
     if (count === 0) return [];
     const end = offset + count;
-    let index = this.indexAt(offset);
+    let index = indexAt(this.runs, offset);
     const found = [clip(this.runs[index], offset, end)];
     while (++index < this.runs.length && this.runs[index].offset < end) {
       found.push(clip(this.runs[index], offset, end));
@@ -54,9 +55,15 @@ export class SymbolicBuffer {
     return found;
   }
 
-  /** Lays the runs end to end from `offset`, wherever they came from. */
+  /** Lays the runs end to end from `offset`. Those that continue each other become one. */
   write(offset: number, runs: readonly Run[], step: number | undefined): void {
-    for (const { count, value, element } of runs) {
+    for (let index = 0; index < runs.length;) {
+      const { value, element } = runs[index];
+      let count = 0;
+      for (; index < runs.length; index++) {
+        if (runs[index].value !== value || runs[index].element !== element + count) break;
+        count += runs[index].count;
+      }
       this.put({ offset, count, value, element, step });
       offset += count;
     }
@@ -72,24 +79,12 @@ export class SymbolicBuffer {
 
   /** Makes a run start at `offset`, and gives its index. */
   private splitAt(offset: number): number {
-    const index = this.indexAt(offset);
+    const index = indexAt(this.runs, offset);
     const run = this.runs[index];
     if (offset === run.offset) return index;
     if (offset < run.offset + run.count) {
       this.runs.splice(index, 1, clip(run, 0, offset), clip(run, offset, Infinity));
     }
     return index + 1;
-  }
-
-  /** The last run that starts at or before `offset`. */
-  private indexAt(offset: number): number {
-    let low = 0;
-    let high = this.runs.length - 1;
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.runs[middle].offset <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return low;
   }
 }

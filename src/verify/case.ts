@@ -1,103 +1,119 @@
 import { describeAlgorithm, unmetRequirement, type Algorithm } from '../ucg/algorithm.js';
-import { blockLayout, type BlockLayout, type Call } from '../ucg/call.js';
+import type { BlockLayout, Call } from '../ucg/call.js';
 import { COLLECTIVE_TRAITS, type Collective } from '../ucg/collectives.js';
-import type { Requirement } from '../ucg/requirements.js';
+import type { ParameterValues } from '../ucg/parameters.js';
+import type { Surroundings } from '../ucg/program.js';
+import type { Requirement, Situation } from '../ucg/requirements.js';
 import { situationOf } from '../ucg/selection/selector.js';
-import type { Layout, Placement } from '../ucg/topology.js';
-import type { Degrees } from '../ucg/tuning.js';
+import { Topology, type Placement } from '../ucg/topology.js';
+import { readTuning, type Tuning } from '../ucg/tuning.js';
 import { messageOf, UsageError } from '../ucs/errors.js';
-
-/** How blocks lie in a buffer. `shuffled` is out of order, with a gap after every second one. */
-export const DISPLACEMENTS = ['packed', 'gaps', 'reversed', 'shuffled'] as const;
-export type Displacements = (typeof DISPLACEMENTS)[number];
+import { arrange, countBetween, type Displacements, type Pairing } from './blocks.js';
 
 /** The arguments of one collective call, on all ranks. */
 export interface Arguments {
   /** The elements of the data, or of every block of a vector collective. 1 by default. */
   readonly count?: number;
-  /** A vector collective's count for each rank. In alltoallv each rank has them rotated. */
+  /** A vector collective's count for each rank. */
   readonly counts?: readonly number[];
+  /** How an alltoallv's `counts` give one for each pair of ranks. */
+  readonly pairs?: Pairing;
   readonly displs?: Displacements;
   readonly root?: number;
   readonly inPlace?: boolean;
+  readonly elementSize?: number;
+  /** Left out, the operation commutes only if the algorithm requires it to. */
+  readonly commutative?: boolean;
 }
 
 export interface Case extends Arguments {
   readonly placement: Placement;
-  /** The degrees that differ from their defaults. */
-  readonly degrees?: Degrees;
+  /** The degrees, and other settings, that differ from their defaults. */
+  readonly degrees?: Partial<Tuning>;
+  readonly parameters?: ParameterValues;
 }
 
-const ELEMENT_SIZE = 4;
+/** A case in the form that the ranks' programs take. */
+export interface Stage extends Surroundings {
+  readonly callOf: (rank: number) => Call;
+  readonly commutative: boolean;
+  readonly situation: Situation;
+  /** The requirement that keeps the algorithm from this case. */
+  readonly obstacle: Requirement | undefined;
+}
+
+export const USUAL_ELEMENT_SIZE = 4;
+const DEFAULT_TUNING = readTuning({});
 
 export function takesDisplacements(collective: Collective): boolean {
   return COLLECTIVE_TRAITS[collective].vector && collective !== 'reducescatter';
-}
-
-function arrange(counts: readonly number[], displs: Displacements): BlockLayout {
-  if (displs === 'packed') return blockLayout(counts);
-  const order = counts.map((_, rank) => rank);
-  if (displs === 'reversed') order.reverse();
-  if (displs === 'shuffled') order.sort((a, b) => (b % 2) - (a % 2));
-  const starts = counts.map(() => 0);
-  let offset = displs === 'gaps' ? 1 : 0;
-  order.forEach((rank, position) => {
-    starts[rank] = offset;
-    offset += counts[rank] + { gaps: 1, reversed: 0, shuffled: position % 2 }[displs];
-  });
-  return blockLayout(counts, starts);
 }
 
 /** Gives each rank's call. */
 export function callsOf(
   collective: Collective,
   ranks: number,
-  { count = 1, counts = Array(ranks).fill(count), displs = 'packed', ...rest }: Arguments,
+  given: Arguments,
 ): (rank: number) => Call {
-  const { root = 0, inPlace = false } = rest;
+  const { count = 1, root = 0, inPlace = false, commutative = true, pairs = 'rotated' } = given;
+  const { elementSize = USUAL_ELEMENT_SIZE } = given;
   const { vector, rooted } = COLLECTIVE_TRAITS[collective];
-  const call = (
-    count: number,
-    knowsAll = true,
-    blocks?: BlockLayout,
-    sent?: BlockLayout,
-  ): Call => ({
+  const displs = (takesDisplacements(collective) && given.displs) || 'packed';
+  const regular = vector && given.counts === undefined && displs === 'packed';
+  const knowsAll = (rank: number): boolean => !rooted || rank === root;
+  const call = (rank: number, count: number, blocks?: BlockLayout, sent?: BlockLayout): Call => ({
     collective,
     count,
-    elementSize: ELEMENT_SIZE,
+    elementSize,
     root,
-    commutative: true,
-    inPlace: inPlace && knowsAll,
-    blocks: knowsAll ? blocks : undefined,
+    commutative,
+    inPlace: inPlace && knowsAll(rank),
+    regular,
+    blocks,
     sendBlocks: sent,
   });
-  if (collective === 'barrier') return () => call(0);
-  if (!vector) return (rank) => call(count, !rooted || rank === root);
+  if (!vector) return (rank) => call(rank, collective === 'barrier' ? 0 : count);
+
+  const { counts = Array<number>(ranks).fill(count) } = given;
   if (collective !== 'alltoallv') {
-    const blocks = arrange(counts, takesDisplacements(collective) ? displs : 'packed');
-    return (rank) => call(counts[rank], !rooted || rank === root, blocks);
+    const common = displs === 'own' ? undefined : arrange(counts, displs);
+    const blocksAt = (rank: number): BlockLayout => common ?? arrange(counts, displs, rank);
+    return (rank) => call(rank, counts[rank], knowsAll(rank) ? blocksAt(rank) : undefined);
   }
-  // In place, two ranks must send each other the same amount; otherwise they should not.
-  const between = (from: number, to: number): number =>
-    counts[((inPlace ? 1 : 2) * from + to) % ranks];
+  const between = countBetween(counts, pairs, inPlace);
   return (rank) => {
     const received = counts.map((_, peer) => between(peer, rank));
     const sent = counts.map((_, peer) => between(rank, peer));
-    const sendBlocks = inPlace ? undefined : arrange(sent, displs);
-    return call(received[rank], true, arrange(received, displs), sendBlocks);
+    const sendBlocks = inPlace ? undefined : arrange(sent, displs, rank + 1);
+    return call(rank, received[rank], arrange(received, displs, rank), sendBlocks);
   };
 }
 
-/** The requirement that keeps an algorithm from a call, with this kind of operation. */
-export function obstacle(
+export function stage(algorithm: Algorithm, given: Case): Stage {
+  const { collective } = algorithm;
+  const topology = new Topology(given.placement);
+  const { layout } = topology;
+  const parameters = given.parameters ?? given.degrees?.parameters;
+  const tuning = { ...DEFAULT_TUNING, ...given.degrees, parameters };
+  const withOperation = (commutative: boolean): Stage => {
+    const callOf = callsOf(collective, layout.ranks, { ...given, commutative });
+    const situation = situationOf(callOf(0), layout);
+    const obstacle = obstacleIn(algorithm, situation, parameters);
+    return { topology, tuning, callOf, commutative, situation, obstacle };
+  };
+  if (!COLLECTIVE_TRAITS[collective].reduces) return withOperation(true);
+  // Rank order is asked of every algorithm that could be chosen for a non-commutative operation.
+  const staged = withOperation(given.commutative ?? false);
+  return staged.obstacle && given.commutative === undefined ? withOperation(true) : staged;
+}
+
+export function obstacleIn(
   algorithm: Algorithm,
-  call: Call,
-  layout: Layout,
-  commutative = true,
+  situation: Situation,
+  parameters: ParameterValues | undefined,
 ): Requirement | undefined {
-  const situation = situationOf({ ...call, commutative }, layout);
   try {
-    return unmetRequirement(algorithm, situation);
+    return unmetRequirement(algorithm, situation, parameters);
   } catch (cause) {
     const problem = `a requirement of ${describeAlgorithm(algorithm)} throws: ${messageOf(cause)}`;
     throw new UsageError(`${problem}; it gets ${Object.keys(situation).join(', ')}`, { cause });

@@ -1,29 +1,15 @@
 import type { Transfer } from '../ucg/steps.js';
 import { fail, type Place } from './finding.js';
+import { endOf, overlap, type Extent } from './ranges.js';
 import { describeStep } from './words.js';
 
 /** So few transfers are quicker to compare in pairs than to sort. */
 const FEW = 4;
 
-/** Where a transfer's data lies: in a region, or in an array of control values. */
-interface Extent {
-  readonly memory: object;
-  readonly offset: number;
-  readonly count: number;
-}
-
-function extentOf(transfer: Transfer): Extent {
+export function extentOf(transfer: Transfer): Extent {
   if ('region' in transfer) return transfer.region;
   const { buffer, byteOffset, byteLength } = transfer.values;
   return { memory: buffer, offset: byteOffset, count: byteLength };
-}
-
-function endOf({ offset, count }: Extent): number {
-  return offset + count;
-}
-
-export function overlap(a: Extent, b: Extent): boolean {
-  return a.memory === b.memory && Math.max(a.offset, b.offset) < Math.min(endOf(a), endOf(b));
 }
 
 export function isReceive({ kind }: Transfer): boolean {

@@ -5,13 +5,21 @@ import { fail } from './finding.js';
 import type { SymbolicRank } from './symbolic-rank.js';
 import { formatValue, rankSet, ranksIn, type Value } from './value.js';
 
-/** Every element of the output holds what the collective promises. */
-export function checkOutput({ rank, contract, memory }: SymbolicRank): void {
-  for (const span of contract.promised) {
-    for (const run of memory.buffer(OUTPUT).read(span.offset, span.count)) {
-      if (!isAsPromised(run, span)) explain(rank, run, span);
+/** Every element of every output holds what the collective promises. */
+export function checkOutputs(ranks: readonly SymbolicRank[]): void {
+  let first: [rank: number, run: Run, span: Span] | undefined;
+  for (const { rank, contract, memory } of ranks) {
+    for (const span of contract.promised) {
+      for (const run of memory.buffer(OUTPUT).read(span.offset, span.count)) {
+        if (isAsPromised(run, span)) continue;
+        first ??= [rank, run, span];
+        // The read of unset data is the cause; what else is missing tends to follow from it.
+        const flaw = holdsData(run) ? run.value.flaw : undefined;
+        if (flaw?.kind === 'unset-read') fail(flaw.kind, flaw, flaw.predicate);
+      }
     }
   }
+  if (first) explain(...first);
 }
 
 export function isAsPromised(run: Run, span: Span): boolean {
@@ -81,7 +89,7 @@ function smallestDifference(a: Value, b: Value): [Value, Value] {
 
 /** A chain of messages leads from every rank's entry to this rank's exit. */
 export function checkHeardFromAll(symbolic: SymbolicRank): void {
-  const unheard = rankSet(0, symbolic.groupSize - 1) & ~symbolic.heardFrom;
+  const unheard = rankSet(0, symbolic.groupSize - 1) & ~symbolic.main.heardFrom;
   if (unheard === 0n) return;
   const exit = `rank ${symbolic.rank} can leave the barrier`;
   fail('early-exit', symbolic, `${exit} before rank ${ranksIn(unheard)[0]} has entered it`);

@@ -1,8 +1,8 @@
 import { isInBounds, type Memory, type Region } from '../ucg/region.js';
-import { isBatch, type Action, type Step, type Transfer } from '../ucg/steps.js';
+import { isBatch, type Action, type Overlap, type Step, type Transfer } from '../ucg/steps.js';
 import { counted } from '../ucs/plural.js';
 import { fail, type Place } from './finding.js';
-import { overlap } from './check-in-flight.js';
+import { endOf, overlap } from './ranges.js';
 import { describeRegion, describeStep } from './words.js';
 
 /** The rank whose step is checked. */
@@ -12,26 +12,37 @@ export interface Stepper extends Place {
 }
 
 const TRANSFERS: readonly unknown[] = ['send', 'recv', 'sendValues', 'recvValues'];
-const ACTIONS: readonly unknown[] = [...TRANSFERS, 'reduce', 'copy', 'phase'];
+const OVERLAPS: readonly unknown[] = ['start', 'wait', 'sideBySide'];
+const ACTIONS: readonly unknown[] = [...TRANSFERS, 'reduce', 'copy', 'phase', ...OVERLAPS];
 
 /** Whatever an algorithm yields may be no step at all, since JavaScript checks no types. */
 export function checkForm(step: Step, at: Stepper): void {
-  if (!isBatch(step)) return checkAction(step, at);
-  for (const transfer of step) {
+  if (isBatch(step)) checkTransfers(step, 'a list', at);
+  else checkAction(step, at);
+}
+
+function checkTransfers(transfers: readonly Transfer[], holder: string, at: Stepper): void {
+  for (const transfer of transfers) {
     if (!TRANSFERS.includes(transfer?.kind)) {
-      const problem = `yields a list that holds ${nameOf(transfer)}`;
-      malformed(at, `${problem}; only sends and receives can be posted together`);
+      const spread = Array.isArray(transfer) ? ', so spread it with ...' : '';
+      const problem = `yields ${holder} that holds ${nameOf(transfer)}`;
+      malformed(at, `${problem}; only sends and receives can be posted together${spread}`);
     }
     checkAction(transfer, at);
   }
 }
 
-function checkAction(action: Action, at: Stepper): void {
-  if (!ACTIONS.includes(action?.kind)) {
-    const remedy = isGenerator(action) ? 'write yield* to run it' : 'that is no step';
-    malformed(at, `yields ${nameOf(action)}; ${remedy}`);
+function checkSchedules(schedules: readonly unknown[], at: Stepper): void {
+  for (const [place, schedule] of schedules.entries()) {
+    if (!isGenerator(schedule)) {
+      malformed(at, `gives sideBySide ${nameOf(schedule)}; it takes generators, such as f(...)`);
+    }
+    if (schedules.indexOf(schedule) < place) malformed(at, 'gives sideBySide one generator twice');
   }
-  switch (action.kind) {
+}
+
+function checkAction(action: Action | Overlap, at: Stepper): void {
+  switch (action?.kind) {
     case 'send':
     case 'recv':
       checkPeer(action, at);
@@ -39,12 +50,23 @@ function checkAction(action: Action, at: Stepper): void {
     case 'sendValues':
     case 'recvValues':
       checkPeer(action, at);
-      if (action.values instanceof Int32Array) return;
+      if (action.values?.[Symbol.toStringTag] === 'Int32Array') return;
       return malformed(at, `gives ${action.kind} ${nameOf(action.values)}; it takes an Int32Array`);
     case 'reduce':
       return checkOperands([action.left, action.right, action.into], action, at);
     case 'copy':
       return checkOperands([action.from, action.into], action, at);
+    case 'start':
+    case 'wait':
+      return checkTransfers(action.transfers, `a ${action.kind}`, at);
+    case 'sideBySide':
+      return checkSchedules(action.strands, at);
+    case 'phase':
+      return;
+    default: {
+      const remedy = isGenerator(action) ? 'write yield* to run it' : 'that is no step';
+      malformed(at, `yields ${nameOf(action)}; ${remedy}`);
+    }
   }
 }
 
@@ -65,6 +87,15 @@ function checkRegion(region: Region, { kind }: Action, at: Stepper): void {
     const buffer = `a buffer of ${counted(region.memory.count, 'element')}`;
     const problem = `gives ${kind} ${describeRegion(region)}, which is no part of ${buffer}`;
     fail('out-of-bounds', at, `rank ${at.rank} ${problem}`);
+  }
+  for (let outer = region.overreached; outer && region.count > 0; outer = outer.overreached) {
+    if (region.offset >= outer.offset && endOf(region) <= endOf(outer)) continue;
+    const problem = `a slice that reaches outside ${describeRegion(outer)}, which it was cut from`;
+    fail(
+      'out-of-bounds',
+      at,
+      `rank ${at.rank} gives ${kind} ${describeRegion(region)}, ${problem}`,
+    );
   }
 }
 

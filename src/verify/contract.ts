@@ -58,6 +58,11 @@ export const CONTRACTS: Readonly<Record<Collective, Terms>> = {
   barrier: () => ({ given: [], givenInOutput: false, promised: [] }),
   allreduce: (rank, call, last) => reduction(rank, call, [reduced(last, call.count)]),
   scan: (rank, call) => reduction(rank, call, [reduced(rank, call.count)]),
+  exscan(rank, call) {
+    if (rank > 0) return reduction(rank, call, [reduced(rank - 1, call.count)]);
+    // Rank 0's receive buffer is left alone, so in place it still holds its own data.
+    return reduction(rank, call, call.inPlace ? [from(rank, call.count)] : []);
+  },
   reduce: (rank, call, last) =>
     reduction(rank, call, rank === call.root ? [reduced(last, call.count)] : []),
   reducescatter: (rank, { count, inPlace, blocks }, last) => ({

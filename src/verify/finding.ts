@@ -1,3 +1,5 @@
+import { messageOf } from '../ucs/errors.js';
+
 /** What can be wrong with an algorithm. These names are stable; the messages are prose. */
 export type FindingKind =
   // In the result
@@ -18,7 +20,10 @@ export type FindingKind =
   | 'out-of-bounds'
   | 'forbidden-write'
   | 'buffer-in-flight'
+  | 'strand-conflict'
   // In the code
+  | 'bad-definition'
+  | 'hidden-state'
   | 'malformed-step'
   | 'bad-peer'
   | 'exception'
@@ -43,6 +48,11 @@ export class Found extends Error {
   constructor(readonly finding: Finding) {
     super(finding.message);
   }
+}
+
+export function thrown({ rank, step }: Place, cause: unknown): Found {
+  const message = `rank ${rank} throws: ${messageOf(cause)}`;
+  return new Found({ kind: 'exception', rank, step, message, cause });
 }
 
 export function fail(kind: FindingKind, { rank, step }: Place, message: string): never {

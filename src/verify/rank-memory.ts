@@ -7,17 +7,18 @@ import { fail, type Place } from './finding.js';
 import type { Algebra } from './value.js';
 import { describeRegion } from './words.js';
 
-/** One rank's buffers. Every access is checked, and blamed on the step that the rank is at. */
+/** One rank's buffers. Every access is checked, and blamed on the step that makes it. */
 export class RankMemory {
   private readonly buffers: SymbolicBuffer[];
+  private readonly holdsResult: boolean;
 
   constructor(
     private readonly program: RankProgram,
     { given, givenInOutput, promised }: Contract,
     private readonly algebra: Algebra,
-    private readonly at: Place,
   ) {
     const { memories, setup, rank } = program;
+    this.holdsResult = promised.length > 0;
     this.buffers = [
       new SymbolicBuffer(memories[INPUT].count),
       new SymbolicBuffer(memories[OUTPUT].count, GAP),
@@ -39,38 +40,42 @@ export class RankMemory {
     return (this.buffers[index] ??= new SymbolicBuffer(this.program.memories[index].count));
   }
 
-  read(region: Region): DataRun[] {
+  /** Unset data, such as padding, may be moved about. It is a fault only if it reaches a result. */
+  read(region: Region, at: Place): DataRun[] {
     const runs = this.peek(region);
     if (runs.every(holdsData)) return runs;
-    const element = runs.find((run) => !holdsData(run))?.offset;
-    const problem = `reads ${describeRegion(region)}, but element ${element} there was never set`;
-    fail('unset-read', this.at, `rank ${this.at.rank} ${problem}`);
+    return runs.map((run) => {
+      if (holdsData(run)) return run;
+      const problem = `reads ${describeRegion(region)}, but element ${run.offset} there was never set`;
+      return { ...run, value: this.algebra.garbage(at, `rank ${at.rank} ${problem}`) };
+    });
   }
 
-  checkWritable(region: Region): void {
+  checkWritable(region: Region, at: Place): void {
     const { kind } = region.memory;
     if (kind === 'scratch' || region.count === 0) return;
     const gap = this.peek(region).find(({ value }) => value === GAP);
     if (kind === 'output' && gap === undefined) return;
     const problem = gap
-      ? `element ${gap.offset} there lies between the blocks`
+      ? `element ${gap.offset} there lies ${this.holdsResult ? 'between the blocks' : 'outside any result'}`
       : "that is the caller's send buffer";
-    const deed = `rank ${this.at.rank} writes to ${describeRegion(region)}`;
-    fail('forbidden-write', this.at, `${deed}, but ${problem}`);
+    const deed = `rank ${at.rank} writes to ${describeRegion(region)}`;
+    fail('forbidden-write', at, `${deed}, but ${problem}`);
   }
 
-  write({ memory, offset }: Region, runs: readonly Run[]): void {
-    this.buffer(memory.index).write(offset, runs, this.at.step);
+  write({ memory, offset }: Region, runs: readonly Run[], at: Place): void {
+    this.buffer(memory.index).write(offset, runs, at.step);
   }
 
-  copy({ from, into }: Copy): void {
-    this.checkWritable(into);
-    this.write(into, this.read(from));
+  copy({ from, into }: Copy, at: Place): void {
+    this.checkWritable(into, at);
+    this.write(into, this.read(from, at), at);
   }
 
-  reduce({ left, right, into }: Reduce): void {
-    this.checkWritable(into);
-    const [lefts, rights] = [this.read(left), this.read(right)];
+  reduce({ left, right, into }: Reduce, at: Place): void {
+    this.checkWritable(into, at);
+    const lefts = this.read(left, at);
+    const rights = this.read(right, at);
     const results: Run[] = [];
     // Each result ends where the next run of either operand begins.
     for (let done = 0, l = 0, r = 0; done < into.count;) {
@@ -79,17 +84,17 @@ export class RankMemory {
       const count = Math.min(a.count, b.count);
       const value =
         a.element === b.element
-          ? this.algebra.combine(a.value, b.value, this.at)
-          : this.algebra.mix(a.value, b.value, [a.element, b.element], this.at);
+          ? this.algebra.combine(a.value, b.value, at)
+          : this.algebra.mix(a.value, b.value, [a.element, b.element], at);
       results.push({ offset: done, count, value, element: a.element, step: undefined });
       done += count;
       if (count === a.count) l++;
       if (count === b.count) r++;
     }
-    this.write(into, results);
+    this.write(into, results, at);
   }
 
-  private peek({ memory, offset, count }: Region): Run[] {
+  peek({ memory, offset, count }: Region): Run[] {
     return this.buffer(memory.index).read(offset, count);
   }
 }

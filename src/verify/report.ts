@@ -1,5 +1,6 @@
 import { describeAlgorithm, type Algorithm } from '../ucg/algorithm.js';
 import { isBatch, type Step } from '../ucg/steps.js';
+import { MAIN_STRAND } from '../ucg/strands.js';
 import type { Finding } from './finding.js';
 import { runCase } from './run-case.js';
 import type { Failure, Verdict } from './sweep.js';
@@ -34,7 +35,7 @@ export function describeFailure(algorithm: Algorithm, failure: Failure, command:
   const last = finding.step ?? -1;
   let silent = true;
   const lines = listSteps(algorithm, trial, finding, (rank, index, step) => {
-    silent &&= isBatch(step) ? step.length === 0 : !('peer' in step);
+    silent &&= isBatch(step) ? step.length === 0 : !('peer' in step || 'transfers' in step);
     return rank === finding.rank && index >= last - LEAD_UP && index <= last;
   })[finding.rank];
   const lacksData = finding.kind === 'missing-contribution' || finding.kind === 'early-exit';
@@ -50,9 +51,9 @@ export function describeFailure(algorithm: Algorithm, failure: Failure, command:
 
 /** The stack of what an algorithm threw, down to where the verifier called it. */
 function framesOf(cause: unknown): string[] {
-  const lines = cause instanceof Error ? String(cause.stack).split('\n') : [];
+  const lines = String((cause as Error | undefined)?.stack).split('\n');
   const frames = lines.filter((line) => /^\s+at .*:\d+\)?$/.test(line));
-  const ours = frames.findIndex((frame) => /SymbolicRank|RankProgram/.test(frame));
+  const ours = frames.findIndex((frame) => /Strand\.next|RankProgram/.test(frame));
   return ours < 0 ? frames : frames.slice(0, ours);
 }
 
@@ -82,10 +83,11 @@ function listSteps(
 ): string[][] {
   const lines = Array.from({ length: trial.ranks }, (): string[] => []);
   runCase(algorithm, caseOf(algorithm, trial), {
-    began(rank, index, step) {
+    began(rank, index, step, strand) {
       if (!wanted(rank, index, step)) return;
       const mark = rank === finding?.rank && index === finding.step ? '>' : ' ';
-      lines[rank].push(`${mark} ${String(index).padStart(3)}  ${describeStep(step)}`);
+      const where = strand === MAIN_STRAND ? '' : `strand ${strand}: `;
+      lines[rank].push(`${mark} ${String(index).padStart(3)}  ${where}${describeStep(step)}`);
     },
   });
   return lines;

@@ -1,7 +1,7 @@
 import { checkInteger } from '../ucg/cluster.js';
 import { UsageError } from '../ucs/errors.js';
 import { didYouMean } from '../ucs/suggest.js';
-import { DISPLACEMENTS } from './case.js';
+import { DISPLACEMENTS, PAIRINGS } from './blocks.js';
 import { LAYOUT_KINDS } from './layouts.js';
 import type { Trial } from './trial.js';
 
@@ -52,6 +52,9 @@ const CHECKS: Record<keyof Scope, Check> = {
   root: integer(0, MOST_RANKS - 1),
   inPlace: oneOf([true, false]),
   degree: (name, value) => value === 'default' || integer(2, MOST_RANKS)(name, value),
+  pairs: oneOf(PAIRINGS),
+  elementSize: integer(1, MOST_ELEMENTS),
+  commutative: oneOf([true, false]),
   exhaustive: oneOf([true, false]),
 };
 

@@ -1,8 +1,9 @@
 import type { Algorithm } from '../ucg/algorithm.js';
 import type { Requirement } from '../ucg/requirements.js';
+import { situationOf } from '../ucg/selection/selector.js';
 import { Topology, type Layout } from '../ucg/topology.js';
 import { ALL_VALUES, freeAxes, longSizes, usualSizes, type Axis } from './axes.js';
-import { callsOf, obstacle } from './case.js';
+import { callsOf, obstacleIn } from './case.js';
 import { LAYOUT_KINDS, placementOf, sitesFor, type Site } from './layouts.js';
 import type { Scope } from './scope.js';
 import { flagsOf, type Trial } from './trial.js';
@@ -100,8 +101,12 @@ export class TrialSpace {
     return sizes.filter((size) => {
       const call = callsOf(this.algorithm.collective, this.ranks, size)(0);
       // One that takes only non-commutative operations can run too.
-      const unmet = obstacle(this.algorithm, call, layout);
-      if (unmet === undefined || !obstacle(this.algorithm, call, layout, false)) return true;
+      const unmet = obstacleIn(this.algorithm, situationOf(call, layout), undefined);
+      if (
+        unmet === undefined ||
+        !obstacleIn(this.algorithm, situationOf({ ...call, commutative: false }, layout), undefined)
+      )
+        return true;
       this.obstacles.add(unmet);
       return false;
     });

@@ -12,10 +12,10 @@ export function ranksIn(set: RankSet): number[] {
   return [...set.toString(2)].reverse().flatMap((bit, rank) => (bit === '1' ? [rank] : []));
 }
 
-/** A bad combination. It is only an error if it reaches an output. */
+/** A bad read or combination. It is only an error if it reaches an output. */
 export interface Flaw extends Place {
   readonly kind: FindingKind;
-  /** Completes "element 2 on rank 1 ...". */
+  /** Completes "element 2 on rank 1 ...". That of an `unset-read` is a sentence of its own. */
   readonly predicate: string;
 }
 
@@ -58,6 +58,12 @@ export class Algebra {
     };
   }
 
+  /** What is read from memory that nothing has written. It holds nobody's contribution. */
+  garbage(place: Place, sentence: string): Value {
+    const flaw = flawAt(place, 'unset-read', sentence);
+    return { ...this.contribution(0, undefined), ranks: 0n, terms: 0, flaw };
+  }
+
   combine(left: Value, right: Value, place: Place): Value {
     // With floats too, a + b is b + a to the last bit; only the brackets change a result.
     if (this.commutative && right.lowest < left.lowest) return this.combine(right, left, place);
@@ -77,8 +83,6 @@ export class Algebra {
   }
 
   private join(left: Value, right: Value, flaw: Flaw | undefined): Value {
-    // Wrong order is the least of the flaws: the others often bring it with them.
-    const flaws = [left.flaw, right.flaw, flaw];
     return {
       id: this.nextId++,
       ranks: left.ranks | right.ranks,
@@ -87,7 +91,7 @@ export class Algebra {
       terms: left.terms + right.terms,
       addressee: undefined,
       operands: [left, right],
-      flaw: flaws.find((each) => each && each.kind !== 'wrong-order') ?? flaws.find(Boolean),
+      flaw: graver(graver(left.flaw, right.flaw), flaw),
     };
   }
 
@@ -106,6 +110,14 @@ export class Algebra {
       `${order}; keep rank order or require commutativeOperation`,
     );
   }
+}
+
+/** Unset data brings the other flaws with it, and those often bring wrong order. */
+function graver(first: Flaw | undefined, second: Flaw | undefined): Flaw | undefined {
+  if (!first || !second) return first ?? second;
+  const gravity = ({ kind }: Flaw): number =>
+    Number(kind === 'unset-read') - Number(kind === 'wrong-order');
+  return gravity(second) > gravity(first) ? second : first;
 }
 
 function flawAt({ rank, step }: Place, kind: FindingKind, predicate: string): Flaw {

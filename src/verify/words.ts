@@ -30,6 +30,11 @@ export function describeStep(step: Step): string {
       return `reduce(${[step.left, step.right, step.into].map(describeRegion).join(', ')})`;
     case 'copy':
       return `copy(${describeRegion(step.from)}, ${describeRegion(step.into)})`;
+    case 'start':
+    case 'wait':
+      return `${step.kind}(${shortList(step.transfers.map(describeStep))})`;
+    case 'sideBySide':
+      return `sideBySide(${counted(step.strands.length, 'schedule')})`;
     case 'phase':
       return `phase(${JSON.stringify(step.description)})`;
   }

@@ -64,8 +64,8 @@ export const wrongSteps = [
   broken(
     'assumes-packed-blocks',
     'gatherv',
-    'forbidden-write',
-    '2 ranks, count 1, displs [1, 3], root 0: rank 0 writes to output[2:3], but element 2 there lies between the blocks',
+    'out-of-bounds',
+    '2 ranks, count 1, root 0: rank 0 gives recv output[1:2], a slice that reaches outside output[0:1], which it was cut from',
     function* ({ group, data, root, block }) {
       if (group.rank !== root) return yield send(root, data);
       for (const peer of otherRanks(group)) {
