@@ -10,15 +10,28 @@ function encodingOf(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
-/** Decodes a user's text file, however it was saved, into a string with `\n` line ends. */
-export function decodeText(bytes: Uint8Array, fileName: string): string {
-  const refusal = `${fileName} is not UTF-8 or UTF-16 text; save it as UTF-8`;
-  let text: string;
+function decodeStrictly(bytes: Uint8Array): string | undefined {
   try {
-    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
-  } catch (cause) {
-    throw new UsageError(refusal, { cause });
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
   }
-  if (text.includes('\0')) throw new UsageError(refusal);
+}
+
+function tidy(text: string): string {
   return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
+}
+
+/**
+ * Decodes a user's text file, however it was saved, into a string with `\n` line ends.
+ *
+ * @param comments matches each of the file's comments, whose code page then does not matter
+ */
+export function decodeText(bytes: Uint8Array, fileName: string, comments?: RegExp): string {
+  const exact = decodeStrictly(bytes);
+  const text = tidy(exact ?? new TextDecoder(encodingOf(bytes)).decode(bytes));
+  const isReadable =
+    exact !== undefined || (comments && !text.replace(comments, '').includes('\uFFFD'));
+  if (isReadable && !text.includes('\0')) return text;
+  throw new UsageError(`${fileName} is not UTF-8 or UTF-16 text; save it as UTF-8`);
 }

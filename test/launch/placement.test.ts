@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { COMMENT } from '../../src/launch/placement/hosts.js';
+import { decodeText } from '../../src/ucs/text.js';
 import { sampleOf } from '../support/recordings.js';
 import { expectRecordedPlacement, place } from './place.js';
 
@@ -102,4 +104,34 @@ test.for([
   ['-np 1 x : y', '', 'each needs a rank count'],
 ])('%s with %j is refused', ([line, f, message]) => {
   expect(() => map(line, { f })).toThrow(message);
+});
+
+describe('a hostfile', () => {
+  const hostsIn = (text, ...flags) => place(['--hostfile', 'f', ...flags], { f: text }).hosts;
+
+  test.for(['^me@b', '^b', '^b.example.org slots=1'])('leaves out %s, above or below', (line) => {
+    const others = 'me@a slots=1\nme@b slots=1\n';
+    expect([hostsIn(others + line), hostsIn(`${line}\n${others}`)]).toEqual([['a'], ['a']]);
+  });
+
+  test('is the only place for ^', () => {
+    expect(() => place(['-H', 'a,^me@b'])).toThrow(/"\^me@b" is not a host name/);
+  });
+
+  test('may have another code page in its comments, and only there', () => {
+    const read = (text) => decodeText(Buffer.from(text, 'latin1'), 'f', COMMENT);
+    expect(hostsIn(read('# Büro\r\na slots=1 # größer\r\n'))).toEqual(['a']);
+    expect(() => read('# Büro\rbüro slots=1')).toThrow('save it as UTF-8');
+  });
+
+  // Each of these would take minutes if its time grew with the square of its size.
+  test('may have long lines, and many hosts', () => {
+    const gap = ' '.repeat(1_000_000);
+    expect(hostsIn(`a${gap}slots${gap}=${gap}2`)).toEqual(['a', 'a']);
+    const names = Array.from({ length: 50_000 }, (_, index) => `h${index}`);
+    const f = names.map((name) => `${name} slots=1000`).join('\n');
+    expect(hostsIn(f, '-np', '2')).toEqual(['h0', 'h0']);
+    const r = names.map((name, rank) => `rank ${rank}=${name} slot=*`).join('\n');
+    expect(place(['--hostfile', 'f', '--rankfile', 'r'], { f, r }).hosts).toEqual(names);
+  });
 });

@@ -7,12 +7,14 @@ export interface Host {
   readonly slots: number | undefined;
 }
 
-/** The lines of a hostfile or rankfile that say something, each with its place for messages. */
+export const COMMENT = /(#|\/\/).*/g;
+
+/** The lines of a hostfile or rankfile that say something, with single spaces, and their places. */
 export function statements(text: string, fileName: string): { text: string; place: string }[] {
   return text
     .split('\n')
     .map((line, index) => ({
-      text: line.replace(/(#|\/\/).*/, '').trim(),
+      text: line.replace(COMMENT, '').replace(/\s+/g, ' ').trim(),
       place: `${fileName}, line ${index + 1}`,
     }))
     .filter((statement) => statement.text !== '');
@@ -20,7 +22,7 @@ export function statements(text: string, fileName: string): { text: string; plac
 
 /** Drops a `user@` prefix and a domain. */
 export function hostLabel(word: string, place: string): string {
-  const name = /^(?:[^@\s]+@)?([\p{L}\p{N}_][\p{L}\p{N}_.-]*)$/u.exec(word)?.[1];
+  const name = /^(?:[^@\s^]+@)?([\p{L}\p{N}_][\p{L}\p{N}_.-]*)$/u.exec(word)?.[1];
   if (name === undefined) {
     throw new UsageError(`${place}: ${quote(word)} is not a host name; write one such as n0`);
   }
@@ -48,7 +50,7 @@ const MAX_SLOTS_KEYS = ['max_slots', 'max-slots', 'slots_max', 'slots-max'];
 const LOGIN_KEYS = ['username', 'port'];
 
 function parseHostLine(line: string, place: string): Host {
-  const [first, ...fields] = line.replace(/\s*([=:])\s*/g, '$1').split(/\s+/);
+  const [first, ...fields] = line.replace(/ ?([=:]) ?/g, '$1').split(' ');
   const mention = parseMention(first, place);
   let { slots } = mention;
   let maxSlots: number | undefined;
@@ -74,15 +76,21 @@ function slotsGivenTwice(name: string, place: string): UsageError {
   return new UsageError(`${place}: the slot count of ${name} is given twice; keep one`);
 }
 
-/** A host that is named again, with no count, gains a slot. */
+/** A host that is named again, with no count, gains a slot. `^b` takes b out, wherever it stands. */
 export function parseHostfile(text: string, fileName: string): Host[] {
   const hosts = new Map<string, Host>();
+  const excluded: string[] = [];
   for (const { text: line, place } of statements(text, `hostfile ${fileName}`)) {
+    if (line.startsWith('^')) {
+      excluded.push(parseHostLine(line.slice(1), place).name);
+      continue;
+    }
     const { name, slots } = parseHostLine(line, place);
     const earlier = hosts.get(name);
     if (earlier && slots !== undefined) throw slotsGivenTwice(name, place);
     hosts.set(name, { name, slots: earlier ? (earlier.slots ?? 1) + 1 : slots });
   }
+  for (const name of excluded) hosts.delete(name);
   if (hosts.size === 0) {
     throw new UsageError(`hostfile ${fileName} names no host; add a line such as n0 slots=4`);
   }
@@ -92,7 +100,7 @@ export function parseHostfile(text: string, fileName: string): Host[] {
 /** The values of `-H`. Each mention is one slot, or `:N`, and mentions add up. */
 export function parseHostLists(lists: readonly string[]): Host[] {
   const hosts = new Map<string, Host>();
-  for (const word of lists.join(',').replace(/,+$/, '').split(/,+/)) {
+  for (const word of lists.join(',').replace(/,+/g, ',').replace(/,$/, '').split(',')) {
     const { name, slots = 1 } = parseMention(word.trim(), '-H');
     hosts.set(name, { name, slots: (hosts.get(name)?.slots ?? 0) + slots });
   }

@@ -10,6 +10,8 @@ import { ranksPerNode, type PlacementRequest, type ProgramRequest } from './requ
 /** With one or two ranks, mpirun maps and binds by core; with more, by socket. */
 const defaultUnit = (ranks: number): 'core' | 'socket' => (ranks <= 2 ? 'core' : 'socket');
 
+const isInUse = ({ seats }: Node): boolean => seats.length > 0;
+
 function mappingRules(request: PlacementRequest, nodes: readonly Node[]): MappingRules {
   const { programs, mapBy, perNode, perSocket } = request;
   const rules = { ...mapBy, oversubscribe: mapBy?.oversubscribe ?? request.oversubscribe };
@@ -54,10 +56,12 @@ export function placeRanks(request: PlacementRequest): JobPlacement {
   const seats = request.programs.flatMap((program, index) => {
     const own = nodesFor(program, nodes);
     mapRanks(index, program.ranks, own, shape, mapping);
-    return rankSeats(index, own, shape, ranking);
+    return rankSeats(index, own.filter(isInUse), shape, ranking);
   });
   const binding = bindingRules(request, mapping, nodes);
-  const socketOf = new Map(nodes.flatMap((node) => [...bindSeats(node, shape, binding)]));
+  const socketOf = new Map(
+    nodes.filter(isInUse).flatMap((node) => [...bindSeats(node, shape, binding)]),
+  );
   return {
     hosts: seats.map((seat) => seat.node.name),
     socketOf: seats.map((seat) => socketOf.get(seat) ?? null),

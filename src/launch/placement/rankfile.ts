@@ -8,7 +8,7 @@ export interface RankLocation {
   readonly socket: number | null;
 }
 
-/** `2` or `0-3`, each number below `limit`; `*` is all of them. */
+/** The two ends of `2` or `0-3`, each number below `limit`; `*` is all of them. */
 function parseRange(text: string, limit: number, unit: string, place: string): number[] {
   const match = /^(\d+)(?:-(\d+))?$/.exec(text === '*' ? `0-${limit - 1}` : text);
   const [first, last] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
@@ -19,10 +19,10 @@ function parseRange(text: string, limit: number, unit: string, place: string): n
     const flag = unit === 'socket' ? '--sockets' : '--cores-per-socket';
     throw new UsageError(`${place}: ${unit} ${last} is beyond the last, ${limit - 1}; see ${flag}`);
   }
-  return Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
+  return [first, last];
 }
 
-/** The cores of `3`, `0-1,4`, `1:0-2` or `0:1,1:*`. A socket holds for the items after it. */
+/** The outermost cores of `3`, `0-1,4`, `1:0-2` or `0:1,1:*`. A socket holds for the items after it. */
 function parseSlotList(list: string, shape: NodeShape, place: string): number[] {
   const { sockets, coresPerSocket } = shape;
   let named: number[] | undefined;
@@ -36,10 +36,15 @@ function parseSlotList(list: string, shape: NodeShape, place: string): number[] 
 }
 
 /** `+n1` is the second host of the host list. */
-function resolveHost(word: string, hosts: readonly Host[] | undefined, place: string): string {
+function resolveHost(
+  word: string,
+  hosts: readonly Host[] | undefined,
+  names: ReadonlySet<string>,
+  place: string,
+): string {
   const index = /^\+n(\d+)$/i.exec(word)?.[1];
   const name = index === undefined ? hostLabel(word, place) : hosts?.[Number(index)]?.name;
-  if (name !== undefined && (hosts?.some((host) => host.name === name) ?? true)) return name;
+  if (name !== undefined && (hosts === undefined || names.has(name))) return name;
   throw new UsageError(`${place}: ${word} is not in the host list; add it to --hostfile or -H`);
 }
 
@@ -49,6 +54,7 @@ export function parseRankfile(
   fileName: string,
   { shape, hosts, ranks }: { shape: NodeShape; hosts?: readonly Host[]; ranks?: number },
 ): RankLocation[] {
+  const names = new Set(hosts?.map(({ name }) => name));
   const locations = new Map<number, RankLocation>();
   for (const { text: line, place } of statements(text, `rankfile ${fileName}`)) {
     const match = /^rank\s+(\d+)\s*=\s*(\S+)\s+slots?\s*=\s*(\S+)$/i.exec(line);
@@ -59,7 +65,7 @@ export function parseRankfile(
     if (locations.has(rank))
       throw new UsageError(`${place}: rank ${rank} is given twice; keep one`);
     const socket = socketHolding(parseSlotList(match[3], shape, place), shape);
-    locations.set(rank, { host: resolveHost(match[2], hosts, place), socket });
+    locations.set(rank, { host: resolveHost(match[2], hosts, names, place), socket });
   }
   return Array.from({ length: ranks ?? Math.max(1, locations.size) }, (_, rank) => {
     const location = locations.get(rank);
