@@ -16,7 +16,7 @@ export interface Identity {
 const OPEN_MPI = {
   rank: 'OMPI_COMM_WORLD_RANK',
   size: 'OMPI_COMM_WORLD_SIZE',
-  // The last is a random secret that mpirun makes for each job.
+  // The last is a random secret that mpirun 4 makes for each job, and mpirun 5 seldom does.
   job: ['PMIX_NAMESPACE', 'OMPI_MCA_orte_precondition_transports'],
   exportWith: 'mpirun -x',
 };
@@ -28,12 +28,25 @@ const SLURM = {
   exportWith: 'export',
 };
 
+/** The step of the shell that salloc opens, which is one process whatever the allocation's size. */
+const SALLOC_SHELL_STEP = '4294967290';
+
 function launcherOf(env: Environment): typeof SLURM | undefined {
   // Inside a Slurm allocation, mpirun's ranks have Slurm's variables too.
   if (env[OPEN_MPI.rank]) return OPEN_MPI;
+  if (env.SLURM_STEP_ID === SALLOC_SHELL_STEP) return undefined;
   if (env.SLURM_STEP_NUM_TASKS) return { ...SLURM, size: 'SLURM_STEP_NUM_TASKS' };
   // A batch script is told the allocation's size too, but is one process.
   return env[SLURM.size] && env.ENVIRONMENT !== 'BATCH' ? SLURM : undefined;
+}
+
+/** A command typed into `srun --pty bash` looks like one task of many, but no other will come. */
+export function adviceForShell(env: Environment): string | undefined {
+  if (!env.SLURM_PTY_PORT || env[OPEN_MPI.rank]) return undefined;
+  return (
+    'in the shell of srun --pty, plain node starts only one rank: use ucg run -np N, ' +
+    'srun --overlap --mpi=pmi2 node, or for a job of one, env -u SLURM_PROCID -u PMI_FD node'
+  );
 }
 
 export function identityIn(env: Environment): Identity | undefined {

@@ -7,6 +7,7 @@ import { Status } from '../../../ucs/status.js';
 import type { Roster } from '../bootstrap.js';
 import type { BusinessCard } from '../launcher-protocol.js';
 import { bootstrapSettings } from '../settings.js';
+import { adviceForShell } from './identity.js';
 
 /** A rank on a real node. */
 export interface Member {
@@ -67,7 +68,8 @@ export async function beforeTimeout<Result>(
   const expiry = new Promise<never>((_, reject) => {
     const expire = (): void => {
       const problem = `init() waited ${milliseconds / 1000} s for ${awaited()}`;
-      reject(new UcxError(Status.TIMED_OUT, `${problem}; check that, or raise ${timeout.name}`));
+      const remedy = adviceForShell(env) ?? `check that, or raise ${timeout.name}`;
+      reject(new UcxError(Status.TIMED_OUT, `${problem}; ${remedy}`));
       controller.abort();
     };
     timer = setTimeout(expire, Math.min(milliseconds, LONGEST_TIMER_MS));

@@ -1,7 +1,8 @@
-// MPICH's mpiexec serves PMI-1: lines of `key=value` words, a key-value store and a barrier.
+// MPICH's mpiexec and `srun --mpi=pmi2` serve PMI-1: lines of `key=value` words, a key-value store
+// and a barrier.
 import { connect, type Socket } from 'node:net';
 import { hostname } from 'node:os';
-import { UcxError } from '../../../ucs/errors.js';
+import { messageOf, UcxError } from '../../../ucs/errors.js';
 import type { Environment } from '../../../ucs/settings.js';
 import { Status } from '../../../ucs/status.js';
 import type { Bootstrap, Roster } from '../bootstrap.js';
@@ -26,7 +27,7 @@ class PmiClient {
       .on('error', () => undefined)
       .on('close', () => {
         if (this.closing) return;
-        console.error('ucg-emu: lost the connection to mpiexec');
+        console.error('ucg-emu: lost the connection to the launcher');
         process.exit(1);
       });
   }
@@ -48,7 +49,7 @@ class PmiClient {
     this.tell(command);
     const answer = await this.next();
     if (Number(answer.rc ?? 0) === 0) return answer;
-    const problem = `mpiexec refused PMI's ${command.split(' ')[0]}: ${answer.msg ?? answer.rc}`;
+    const problem = `the launcher refused PMI's ${command.split(' ')[0]}: ${answer.msg ?? answer.rc}`;
     throw new UcxError(Status.IO_ERROR, problem);
   }
 
@@ -59,9 +60,17 @@ class PmiClient {
 }
 
 class PmiBootstrap implements Bootstrap {
-  /** mpiexec's own report names neither the rank nor the cause. */
-  private readonly reportEarlyExit = (): void =>
-    console.error(`ucg-emu: rank ${this.rank} on ${hostname()} ended before finalize() was done`);
+  private uncaught: string | undefined = undefined;
+
+  /** srun would leave the others waiting, and mpiexec's report names neither rank nor cause. */
+  private readonly abortOnExit = (status: number): void => {
+    const cause = status !== 0 && this.uncaught ? `: ${this.uncaught}` : '';
+    console.error(
+      '%s',
+      `ucg-emu: rank ${this.rank} on ${hostname()} ended before finalize() was done${cause}`,
+    );
+    this.pmi.tell(`abort exitcode=${status & 0xff || 1}`);
+  };
 
   constructor(
     readonly rank: number,
@@ -78,11 +87,11 @@ class PmiBootstrap implements Bootstrap {
   async finalize(): Promise<void> {
     await this.pmi.ask('barrier_in');
     await this.pmi.close();
-    process.off('exit', this.reportEarlyExit);
+    process.off('exit', this.abortOnExit);
   }
 
   abort(status: number): never {
-    process.off('exit', this.reportEarlyExit);
+    process.off('exit', this.abortOnExit);
     console.error(`ucg-emu: rank ${this.rank} called abort(${status})`);
     this.pmi.tell(`abort exitcode=${status & 0xff}`);
     process.exit(status);
@@ -102,7 +111,9 @@ class PmiBootstrap implements Bootstrap {
       members.push(JSON.parse(Buffer.from(value, 'base64url').toString()) as Member);
     }
     const roster = rosterOf(members, this.environment);
-    process.on('exit', this.reportEarlyExit);
+    // The abort may end this rank before Node has printed what it threw.
+    process.on('uncaughtExceptionMonitor', (thrown) => (this.uncaught = messageOf(thrown)));
+    process.on('exit', this.abortOnExit);
     return roster;
   }
 }

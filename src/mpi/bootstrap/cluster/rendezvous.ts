@@ -8,7 +8,7 @@ import { ControlChannel } from '../control-channel.js';
 import type { BusinessCard } from '../launcher-protocol.js';
 import { bootstrapSettings } from '../settings.js';
 import { Hub, KEEP_ALIVE_MS, type FromHub, type ToHub } from './hub.js';
-import { identityIn, type Identity } from './identity.js';
+import { adviceForShell, identityIn, type Identity } from './identity.js';
 import { meetingPlace, type Invitation, type MeetingPlace } from './meeting-place.js';
 import { beforeTimeout, rosterOf, thisMember, type Member } from './member.js';
 
@@ -124,8 +124,8 @@ export function rendezvousFor(env: Environment): Bootstrap | undefined {
   const { rendezvous } = bootstrapSettings;
   const place = readSetting(rendezvous, env);
   if (place !== '') return new Rendezvous(identity, place, env);
-  throw new UsageError(
-    `the ${identity.size} ranks of this job have nowhere to meet; name a path in a shared folder ` +
-      `or HOST:PORT on rank 0's node: ${identity.exportWith} ${rendezvous.name}=./meet`,
-  );
+  const remedy =
+    adviceForShell(env) ??
+    `name a path in a shared folder or HOST:PORT on rank 0's node: ${identity.exportWith} ${rendezvous.name}=./meet`;
+  throw new UsageError(`the ${identity.size} ranks of this job have nowhere to meet; ${remedy}`);
 }
