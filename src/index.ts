@@ -1,10 +1,2 @@
-export { IN_PLACE } from './mpi/arguments.js';
-export type { Communicator } from './mpi/communicator.js';
-export { ANY_SOURCE, ANY_TAG } from './mpi/envelope.js';
-export type { MessageStatus } from './mpi/message.js';
-export type { PersistentCollective } from './mpi/persistent.js';
+export * from './mpi/api.js';
 export { init, type InitOptions } from './mpi/init.js';
-export type { TypedArray } from './ucg/data/element-types.js';
-export type { Operation, UserOperation } from './ucg/data/operations.js';
-export * from './ucg/index.js';
-export { UcxError } from './ucs/errors.js';

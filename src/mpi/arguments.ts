@@ -12,8 +12,16 @@ export type InPlace = typeof IN_PLACE;
 
 export type Side = 'send' | 'receive';
 
+/** `Function`, `Map`, `Promise` and so on, from any realm. A program's own class gives `Object`. */
+export function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+}
+
 export function describeValue(value: unknown): string {
   if (value === null || value === undefined || typeof value === 'number') return String(value);
+  // Such as PROC_NULL.
+  if (typeof value === 'symbol') return value.description?.replace('ucg-emu.', '') ?? 'a symbol';
+  if (kindOf(value) === 'Promise') return 'a promise (is an await missing?)';
   return Array.isArray(value) ? 'a plain array' : `a value of type ${typeof value}`;
 }
 
@@ -28,14 +36,15 @@ export function checkOptions(options: object, known: readonly string[]): void {
   }
 }
 
-export function checkRank(name: string, rank: number, size: number): void {
+/** @param remedy ends the message */
+export function checkRank(name: string, rank: number, size: number, remedy = ''): void {
   if (Number.isInteger(rank) && rank >= 0 && rank < size) return;
   if (!Number.isInteger(rank)) {
     throw new UsageError(
-      `${name} must be a rank, from 0 to ${size - 1}, not ${describeValue(rank)}`,
+      `${name} must be a rank, from 0 to ${size - 1}, not ${describeValue(rank)}${remedy}`,
     );
   }
-  throw new UsageError(`${name} ${rank} is out of range; the ranks are 0 to ${size - 1}`);
+  throw new UsageError(`${name} ${rank} is out of range; the ranks are 0 to ${size - 1}${remedy}`);
 }
 
 /** Most likely a beginner's plain value, for which there may be another call. */
@@ -46,6 +55,9 @@ export function typeOf(buffer: unknown, side: Side): ElementType {
   if (type) return type;
   const rule = `the ${side} buffer must be a typed array`;
   if (buffer === IN_PLACE) throw new UsageError(`${rule}, not IN_PLACE, which cannot stand here`);
+  if (kindOf(buffer) === 'Strided') {
+    throw new UsageError(`${rule}; only bcast and the point-to-point calls take a strided one`);
+  }
   throw new NotABufferError(`${rule}, not ${describeValue(buffer)}`);
 }
 

@@ -1,10 +1,10 @@
 import type { TypedArray } from '../ucg/data/element-types.js';
-import type { Invocation } from '../ucg/engine/workspace.js';
 import type { Group } from '../ucg/group.js';
 import type { BlockOptions, InPlace } from './arguments.js';
 import * as blocks from './block-invocations.js';
 import * as invoke from './invocations.js';
 import type { ReduceOptions, RootOptions } from './invocations.js';
+import { Strided, stridedBcast, type Staged } from './strided.js';
 
 /** The collectives on typed arrays. A communicator runs them; its `prepare` keeps them for later. */
 export abstract class CollectiveCalls<Result> {
@@ -12,7 +12,7 @@ export abstract class CollectiveCalls<Result> {
   constructor(private readonly members: Group) {}
 
   /** @internal `describe` throws if the arguments are wrong. */
-  protected abstract run(name: string, describe: () => Invocation): Result;
+  protected abstract run(name: string, describe: () => Staged): Result;
 
   /** No rank leaves until all have entered. */
   barrier(): Result {
@@ -20,8 +20,12 @@ export abstract class CollectiveCalls<Result> {
   }
 
   /** Copies the root's buffer into everyone else's. */
-  bcast(buffer: TypedArray, options: RootOptions = {}): Result {
-    return this.run('bcast', () => invoke.bcast(this.members, buffer, options));
+  bcast(buffer: TypedArray | Strided, options: RootOptions = {}): Result {
+    return this.run('bcast', () =>
+      buffer instanceof Strided
+        ? stridedBcast(this.members, buffer, options)
+        : invoke.bcast(this.members, buffer, options),
+    );
   }
 
   /** Combines every rank's `send`, element by element, into every rank's `recv`. */
@@ -49,6 +53,15 @@ export abstract class CollectiveCalls<Result> {
     options: ReduceOptions<Buffer> = {},
   ): Result {
     return this.run('scan', () => invoke.scan(send, recv, options));
+  }
+
+  /** As `scan`, but rank r's result leaves out rank r. Rank 0's `recv` is left alone, or is null. */
+  exscan<Buffer extends TypedArray>(
+    send: Buffer | InPlace,
+    recv: Buffer | null,
+    options: ReduceOptions<Buffer> = {},
+  ): Result {
+    return this.run('exscan', () => invoke.exscan(this.members, send, recv, options));
   }
 
   /** As `allreduce`, but each rank gets only its block of the result. The default is equal blocks. */

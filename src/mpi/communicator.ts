@@ -1,35 +1,43 @@
 import type { Algorithm } from '../ucg/algorithm.js';
-import type { TypedArray } from '../ucg/data/element-types.js';
 import type { Team } from '../ucg/engine/team.js';
-import type { Invocation } from '../ucg/engine/workspace.js';
 import { UsageError } from '../ucs/errors.js';
-import { checkOptions } from './arguments.js';
-import { CollectiveCalls } from './collective-calls.js';
+import { describeValue } from './arguments.js';
 import { Dispatcher } from './dispatcher.js';
-import { bothWays, destinationOf, originOf } from './envelope.js';
-import type { RecvOptions, SendOptions, SendrecvOptions } from './envelope.js';
+import type { Neighbor } from './envelope.js';
+import { coordsIn, rankIn, shiftIn, wishForGrid, wishForSubGrid } from './grid-shape.js';
+import type { CartesianOptions, Founding, GridShape } from './grid-shape.js';
 import { GroupIds } from './group-ids.js';
-import { BARRIER, type RootOptions } from './invocations.js';
+import type { RootOptions } from './invocations.js';
 import { Mailbox } from './mailbox.js';
-import { asValue, intoBuffer, payloadOf, VALUE_STAMP, type MessageStatus } from './message.js';
+import { MessageCalls } from './message-calls.js';
 import { Preparer } from './persistent.js';
 import type { Runtime } from './runtime.js';
-import { split, type SplitOptions } from './split.js';
-import { decode, encode } from './values/codec.js';
+import { split, wishForColor, wishForRanks, type SplitOptions } from './split.js';
+import type { Staged } from './strided.js';
+import { hasEnded } from './test-call.js';
 import { allgatherValue, bcastValue, gatherValue, scatterValue } from './values/collectives.js';
 import { allreduceValue, reduceValue, type ValueReduceOptions } from './values/reductions.js';
+
+/** A grid with a dimension of 0 takes every rank. */
+type GridFor<Dims extends readonly number[]> = number extends Dims[number]
+  ? Grid | undefined
+  : 0 extends Dims[number]
+    ? Grid
+    : Grid | undefined;
 
 /**
  * A group of ranks that communicate. Every rank must start the same collectives in the same
  * order. Several calls may be in flight, each with buffers of its own until its promise settles.
  */
-export class Communicator extends CollectiveCalls<Promise<void>> {
+export class Communicator extends MessageCalls {
   readonly rank: number;
   readonly size: number;
   /** Makes persistent collectives: `const sum = world.prepare.allreduce(a, b); await sum.start()`. */
   readonly prepare: Preparer;
-  private readonly dispatcher: Dispatcher;
-  private readonly mailbox: Mailbox;
+  /** @internal */
+  protected readonly dispatcher: Dispatcher;
+  /** @internal */
+  protected readonly mailbox: Mailbox;
 
   /** @internal */
   constructor(
@@ -40,13 +48,13 @@ export class Communicator extends CollectiveCalls<Promise<void>> {
     super(team.members);
     this.rank = team.members.rank;
     this.size = team.members.size;
-    this.dispatcher = new Dispatcher(runtime, team);
+    this.dispatcher = new Dispatcher(runtime, team, this);
     this.mailbox = new Mailbox(runtime, team);
     this.prepare = new Preparer(this.dispatcher);
   }
 
   /** @internal */
-  protected override run(name: string, describe: () => Invocation): Promise<void> {
+  protected override run(name: string, describe: () => Staged): Promise<void> {
     return this.dispatcher.collective(name, describe);
   }
 
@@ -55,91 +63,12 @@ export class Communicator extends CollectiveCalls<Promise<void>> {
     return this.team.lastAlgorithm;
   }
 
-  // Point-to-point
-
-  /** Ends when the buffer may be reused. A long message waits for its receive; a short one not. */
-  send(buffer: TypedArray, options: SendOptions): Promise<void> {
-    return this.sendBuffer('send', buffer, options, false);
-  }
-
-  /** Ends only when a receive has taken the message. */
-  ssend(buffer: TypedArray, options: SendOptions): Promise<void> {
-    return this.sendBuffer('ssend', buffer, options, true);
-  }
-
-  /** Takes the first message that matches. It may be shorter than the buffer. */
-  recv(buffer: TypedArray, options: RecvOptions = {}): Promise<MessageStatus> {
-    return this.dispatcher.attempt('recv', async () => {
-      const from = originOf(options, this.size);
-      return (await this.mailbox.receive('recv', intoBuffer(buffer), from)).status;
-    });
-  }
-
-  /** Sends and receives at once, so that a ring cannot deadlock. The buffers may be the same. */
-  sendrecv(send: TypedArray, recv: TypedArray, options: SendrecvOptions): Promise<MessageStatus> {
-    return this.dispatcher.attempt('sendrecv', async () => {
-      const [to, from] = bothWays(options, this.size);
-      const [{ bytes, stamp }, landing] = [payloadOf(send, 'send'), intoBuffer(recv)];
-      const payload = { bytes: send.buffer === recv.buffer ? new Uint8Array(bytes) : bytes, stamp };
-      const [, { status }] = await Promise.all([
-        this.mailbox.send('sendrecv', payload, to),
-        this.mailbox.receive('sendrecv', landing, from),
-      ]);
-      return status;
-    });
-  }
-
-  /** Waits for a message that matches, and describes it without taking it. */
-  probe(options: RecvOptions = {}): Promise<MessageStatus> {
-    return this.dispatcher.attempt('probe', () => this.mailbox.probe(originOf(options, this.size)));
-  }
-
-  /** As `probe`, but gives undefined if no such message has arrived. */
-  iprobe(options: RecvOptions = {}): Promise<MessageStatus | undefined> {
-    return this.dispatcher.attempt('iprobe', () => this.mailbox.peek(originOf(options, this.size)));
-  }
-
-  private sendBuffer(
-    name: string,
-    buffer: TypedArray,
-    options: SendOptions,
-    synchronous: boolean,
-  ): Promise<void> {
-    return this.dispatcher.attempt(name, () =>
-      this.mailbox.send(
-        name,
-        payloadOf(buffer, 'send'),
-        destinationOf(options, this.size),
-        synchronous,
-      ),
-    );
+  /** Tells whether a call has ended, without waiting for it. If it has failed, so does this. */
+  test(pending: PromiseLike<unknown>): Promise<boolean> {
+    return this.dispatcher.attempt('test', () => hasEnded(pending, this.runtime));
   }
 
   // Plain values: numbers, strings, arrays, objects, maps and the like. What arrives is a copy.
-
-  sendValue(value: unknown, options: SendOptions): Promise<void> {
-    return this.dispatcher.attempt('sendValue', () => {
-      const to = destinationOf(options, this.size);
-      return this.mailbox.send('sendValue', { bytes: encode(value), stamp: VALUE_STAMP }, to);
-    });
-  }
-
-  /** To learn who sent the value, pass an object as `status`: it is filled in. */
-  recvValue<Value = unknown>(
-    options: RecvOptions & { readonly status?: Partial<MessageStatus> } = {},
-  ): Promise<Value> {
-    return this.dispatcher.attempt('recvValue', async () => {
-      checkOptions(options, ['source', 'tag', 'status']);
-      const { status, ...envelope } = options;
-      const delivery = await this.mailbox.receive(
-        'recvValue',
-        asValue,
-        originOf(envelope, this.size),
-      );
-      if (status) Object.assign(status, delivery.status);
-      return decode<Value>(delivery.bytes);
-    });
-  }
 
   /** Gives the root's value on every rank. The others' are ignored. */
   bcastValue<Value>(value?: Value | null, options: RootOptions = {}): Promise<Value> {
@@ -191,37 +120,62 @@ export class Communicator extends CollectiveCalls<Promise<void>> {
   split(color: number | undefined | SplitOptions, key?: number): Promise<Communicator | undefined>;
   split(color: number | undefined | SplitOptions, key?: number): Promise<Communicator | undefined> {
     const isOptions = typeof color === 'object' && color !== null;
-    return this.derive('split', isOptions ? color : { color: color ?? undefined, key });
+    return this.derive('split', () =>
+      wishForColor(isOptions ? color : { color: color ?? undefined, key }),
+    );
   }
 
   /** Puts the ranks of each node into a new communicator. */
   splitByNode(key?: number): Promise<Communicator> {
     const color = this.team.topology.nodeOf(this.rank);
-    return this.derive('splitByNode', { color, key }) as Promise<Communicator>;
+    return this.derive('splitByNode', () => wishForColor({ color, key }));
+  }
+
+  /** Puts the listed ranks into a new communicator, in that order. The others get undefined. */
+  subgroup(ranks: ArrayLike<number>): Promise<Communicator | undefined> {
+    return this.derive('subgroup', () => wishForRanks(ranks, this.team.members));
+  }
+
+  /** Lays the ranks out in a grid, row by row. Those that it has no place for get undefined. */
+  cartesian<const Dims extends readonly number[]>(
+    options: CartesianOptions<Dims>,
+  ): Promise<GridFor<Dims>> {
+    return this.derive('cartesian', () => wishForGrid(options, this.team.members));
   }
 
   /** The same ranks in a new communicator, whose messages never match this one's. */
   dup(): Promise<Communicator> {
-    return this.derive('dup', { color: 0 }) as Promise<Communicator>;
+    return this.derive('dup', () => ({ color: 0 }));
   }
 
-  /** Gives up a communicator that `split` or `dup` made. Calls in flight still complete. */
+  /** Gives up a communicator other than the world, and waits for nobody. Pending calls go on. */
   free(): Promise<void> {
-    return this.dispatcher.series('free', () => {
-      if (this.team === this.runtime.world) throw new UsageError('the world ends with finalize()');
+    const { runtime, team } = this;
+    return this.dispatcher.attempt('free', () => {
+      if (team === runtime.world) throw new UsageError('the world ends with finalize()');
       this.dispatcher.freed = true;
-      return (run) =>
-        run(BARRIER).then(() => {
-          this.runtime.ledger.forget(this.team);
-          this.ids.release(this.team.id);
-        });
+      void Promise.allSettled(runtime.sleepers.operationsOf(team)).then(() => {
+        runtime.ledger.close(team);
+        this.ids.release(team.id);
+      });
+      return Promise.resolve();
     });
   }
 
-  private async derive(name: string, options: SplitOptions): Promise<Communicator | undefined> {
-    const team = await this.dispatcher.series(name, () => split(this.team, this.ids, options));
-    if (team) this.runtime.ledger.open(team);
-    return team && new Communicator(this.runtime, team, this.ids);
+  /** @internal */
+  protected derive<Made extends Communicator | undefined>(
+    name: string,
+    describe: () => Founding,
+  ): Promise<Made> {
+    const { runtime, ids } = this;
+    return this.dispatcher.series(name, () => {
+      const wish = describe();
+      return async (run) => {
+        const team = await split(this.team, ids, runtime.ledger, wish)(run);
+        if (team && wish.shape) return new Grid(runtime, team, ids, wish.shape) as Communicator;
+        return team && new Communicator(runtime, team, ids);
+      };
+    }) as Promise<Made>;
   }
 
   // The job
@@ -232,20 +186,67 @@ export class Communicator extends CollectiveCalls<Promise<void>> {
     return typeof label === 'string' ? label : `node${label}`;
   }
 
-  /** Seconds since 1970, on a clock that never goes back. */
+  /** Seconds on a clock that never goes back: since 1970, or simulated ones since the start. */
   wtime(): number {
-    return (performance.timeOrigin + performance.now()) / 1000;
+    return this.runtime.clock.now();
+  }
+
+  /** Stands for so much computing: it passes simulated time or, with no platform, real time. */
+  compute(seconds: number): Promise<void> {
+    return this.dispatcher.attempt('compute', (call) => {
+      if (Number.isFinite(seconds) && seconds >= 0) return this.runtime.compute(call, seconds);
+      throw new UsageError(`it takes seconds, 0 or more, not ${describeValue(seconds)}`);
+    });
   }
 
   /** Ends every rank of the job at once, with this exit status. */
   abort(status = 1): never {
     if (Number.isInteger(status)) return this.runtime.bootstrap.abort(status);
     const problem = `the exit status must be an integer, not ${String(status)}`;
-    throw this.dispatcher.named('abort', new UsageError(problem));
+    throw this.dispatcher.refusal('abort', new UsageError(problem));
   }
 
   /** Waits for every rank, then leaves the job. It is each rank's last call. */
   finalize(): Promise<void> {
     return this.runtime.finalize();
+  }
+}
+
+/** A communicator whose ranks lie in a Cartesian grid, numbered row by row. */
+export class Grid extends Communicator {
+  readonly dims: readonly number[];
+  readonly periods: readonly boolean[];
+  /** This rank's place. */
+  readonly coords: readonly number[];
+
+  /** @internal */
+  constructor(runtime: Runtime, team: Team, ids: GroupIds, shape: GridShape) {
+    super(runtime, team, ids);
+    this.dims = Object.freeze(shape.dims);
+    this.periods = Object.freeze(shape.periods);
+    this.coords = Object.freeze(coordsIn(shape, this.rank));
+  }
+
+  coordsOf(rank: number): number[] {
+    return this.dispatcher.answer('coordsOf', () => coordsIn(this, rank));
+  }
+
+  /** Periodic dimensions wrap round. Past any other edge it gives `PROC_NULL`. */
+  rankOf(coords: readonly number[]): Neighbor {
+    return this.dispatcher.answer('rankOf', () => rankIn(this, coords));
+  }
+
+  /** The options for a `sendrecv` that moves data so many places along a dimension. */
+  shift(dimension: number, distance = 1): { source: Neighbor; dest: Neighbor } {
+    return this.dispatcher.answer('shift', () => shiftIn(this, this.coords, dimension, distance));
+  }
+
+  /** Cuts the grid into those that keep the dimensions marked true: `[false, true]` gives rows. */
+  sub(keep: readonly boolean[]): Promise<Grid> {
+    return this.derive('sub', () => wishForSubGrid(this, this.coords, keep));
+  }
+
+  override dup(): Promise<Grid> {
+    return this.derive('dup', () => ({ color: 0, shape: this }));
   }
 }

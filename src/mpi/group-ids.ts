@@ -5,6 +5,8 @@ import { GROUP_IDS } from '../ucg/engine/tags.js';
  * so on (0 is the world's), so no two ranks ever offer the same id, whatever else is in flight.
  */
 export class GroupIds {
+  /** The most ids that any rank owns. */
+  readonly largestShare: number;
   private readonly taken = new Set<number>();
   private readonly first: number;
   private readonly capacity: number;
@@ -15,16 +17,21 @@ export class GroupIds {
     private readonly jobSize: number,
   ) {
     this.first = jobRank + 1;
+    this.largestShare = Math.ceil(GROUP_IDS / jobSize);
     this.capacity = Math.max(0, Math.ceil((GROUP_IDS - this.first) / jobSize));
   }
 
-  /** Goes round the ids, so that one just freed is the last to be used again. */
+  /**
+   * Goes round the ids, so that one just freed is the last to be used again. It gives a serial
+   * number, which never repeats: the id, plus `GROUP_IDS` for each lap.
+   */
   take(): number | undefined {
     while (this.taken.size < this.capacity) {
+      const lap = Math.floor(this.turn / this.capacity);
       const id = this.first + this.jobSize * (this.turn++ % this.capacity);
       if (this.taken.has(id)) continue;
       this.taken.add(id);
-      return id;
+      return id + lap * GROUP_IDS;
     }
     return undefined;
   }

@@ -86,6 +86,17 @@ export function scan(send: unknown, recv: unknown, options: ReduceOptions): Invo
   return assemble('scan', reducing(send, recv, options.op));
 }
 
+export function exscan(
+  group: Group,
+  send: unknown,
+  recv: unknown,
+  options: ReduceOptions,
+): Invocation {
+  checkOptions(options, OPTIONS.op);
+  // Rank 0 gets no result, so nothing is written to what stands in for its buffer.
+  return assemble('exscan', reducing(send, group.rank === 0 ? (recv ?? send) : recv, options.op));
+}
+
 export function reduce(
   group: Group,
   send: unknown,

@@ -7,7 +7,7 @@ import { TagReceive } from '../ucp/tag/tag-receive.js';
 import { tagsMatch, type Tag } from '../ucp/tag/tag.js';
 import type { Worker } from '../ucp/worker.js';
 import type { UcxError } from '../ucs/errors.js';
-import type { Landing, Summary } from './message.js';
+import type { Summary, Target } from './message.js';
 
 /** A receive that sees what a message holds before it says where the data goes. */
 export class Receive extends TagReceive {
@@ -17,7 +17,7 @@ export class Receive extends TagReceive {
     worker: Worker,
     tag: Tag,
     mask: Tag,
-    private readonly landing: Landing,
+    private readonly target: Target,
   ) {
     super(worker.poller, NO_PAYLOAD, tag, mask);
   }
@@ -29,7 +29,7 @@ export class Receive extends TagReceive {
   /** With no room, a refused message is used up like any that is too long. */
   override accept(message: TagMessage): void {
     try {
-      this.buffer = this.landing(message);
+      this.buffer = this.target.landing(message);
     } catch (error) {
       this.refusal = error as UcxError;
     }

@@ -4,7 +4,11 @@ import type { Worker } from '../ucp/worker.js';
 import type { UcxError } from '../ucs/errors.js';
 
 export function encodeAddress(worker: Worker): string {
-  return Buffer.from(worker.address).toString('base64');
+  return btoa(String.fromCharCode(...worker.address));
+}
+
+export function decodeAddress(text: string): Uint8Array {
+  return Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
 }
 
 /** A worker's endpoints to the job's ranks, each made on first use. `userData` is the rank. */
@@ -20,7 +24,7 @@ export class RankPeers implements Peers {
   endpoint(jobRank: number): Endpoint {
     let endpoint = this.endpoints.get(jobRank);
     if (endpoint === undefined) {
-      endpoint = this.worker.connect(Buffer.from(this.addressOf(jobRank), 'base64'), {
+      endpoint = this.worker.connect(decodeAddress(this.addressOf(jobRank)), {
         lazy: true,
         userData: jobRank,
         onError: (error) => this.onLost(jobRank, error),

@@ -8,14 +8,18 @@ import type { Worker } from '../ucp/worker.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
 import type { Bootstrap, Roster } from './bootstrap/bootstrap.js';
+import { realClock, type Clock } from './clock.js';
 import { Auditor } from './diagnosis/auditor.js';
 import { Ledger } from './diagnosis/ledger.js';
+import { describeMistakes, type Mistake } from './diagnosis/mistake.js';
 import { Sleepers } from './diagnosis/sleepers.js';
 import type { Supervisor } from './diagnosis/supervisor.js';
 import { unsupervised } from './diagnosis/unsupervised.js';
+import { Watch } from './diagnosis/watch.js';
 import type { MessageWait } from './mailbox.js';
+import type { ProgramCall } from './program-call.js';
 import { encodeAddress, RankPeers } from './rank-peers.js';
-import { clearTimeout, setTimeout } from './real-timers.js';
+import { clearTimeout, inBackground, setTimeout } from './real-timers.js';
 
 const WORLD_ID = 0;
 
@@ -35,6 +39,14 @@ export interface RuntimeOptions extends EngineOptions {
    * names the rank that failed first, which the others' errors would bury.
    */
   readonly graceMs: number;
+  /** The real one by default. */
+  readonly clock?: Clock;
+  /** Hears of a silent mistake, once for each place. By default it goes to the log. */
+  readonly warn?: (mistake: Mistake) => void;
+  /** Whether to look for silent mistakes in every call, and not only in the first few hundred. */
+  readonly watchAll?: boolean;
+  /** Whether to note where every call is made, which takes longer than a small collective. */
+  readonly notesOrigins?: boolean;
 }
 
 /** One rank's part in a job, from `init` to `finalize`. All its communicators share it. */
@@ -48,6 +60,12 @@ export class Runtime {
   readonly messageObservers: (() => void)[] = [];
   readonly sleepers = new Sleepers();
   readonly ledger = new Ledger();
+  readonly watch: Watch;
+  readonly clock: Clock;
+  readonly notesOrigins: boolean;
+  /** The calls of `compute` that are going on. */
+  computing = 0;
+  isAbandoned = false;
   /** Why no further call can work. */
   failure: UcxError | undefined = undefined;
   /** For traces: hears that a call has to wait, and gives the function to call when it wakes. */
@@ -82,6 +100,10 @@ export class Runtime {
     worker: Worker,
     collectiveWorker: Worker | undefined,
   ) {
+    this.clock = options.clock ?? realClock;
+    this.notesOrigins = options.notesOrigins ?? false;
+    const log = (mistake: Mistake): void => engine.log.log('warn', describeMistakes([mistake])[0]);
+    this.watch = new Watch(bootstrap.rank, options.watchAll ?? false, options.warn ?? log);
     const { cards, topology } = roster;
     const lost = (rank: number, error: UcxError): void => this.peerLost(rank, error);
     const collectiveAddress = (rank: number): string =>
@@ -92,7 +114,7 @@ export class Runtime {
       : this.peers;
     const members = new Group(bootstrap.rank, bootstrap.size);
     this.world = new Team(engine, peers, WORLD_ID, members, topology);
-    this.ledger.open(this.world);
+    this.ledger.open(this.world, WORLD_ID);
     this.supervisor = bootstrap.supervise?.(this) ?? unsupervised(this);
     engine.observers.push(new Auditor(this, this.supervisor));
     engine.defers = (error) => this.defers(error);
@@ -129,9 +151,20 @@ export class Runtime {
   }
 
   /** Every call that has to sleep passes through here, with its execution or request. */
-  waitFor<Result>(operation: Promise<Result>, subject?: object, name = 'wait'): Promise<Result> {
+  waitFor<Result>(
+    operation: Promise<Result>,
+    call?: ProgramCall,
+    subject?: object,
+    name = 'wait',
+  ): Promise<Result> {
     this.supervisor.sleeping();
-    return this.sleepers.waitFor(operation, subject, this.onWait?.(name));
+    return this.sleepers.waitFor(operation, call, subject, this.onWait?.(name));
+  }
+
+  compute(call: ProgramCall, seconds: number): Promise<void> {
+    this.computing++;
+    const over = this.clock.compute(seconds).finally(() => this.computing--);
+    return this.waitFor(over, call, over, 'compute');
   }
 
   /** Waits for this rank's calls and for every other rank, then closes. */
@@ -143,7 +176,7 @@ export class Runtime {
     const operations = Array.from(this.sleepers.all, ({ operation }) => operation);
     if (operations.length > 0) await this.waitFor(Promise.allSettled(operations));
     if (this.failure) throw this.failure;
-    await this.waitFor(this.meetOthers(), undefined, 'finalize');
+    await this.waitFor(this.meetOthers(), undefined, undefined, 'finalize');
     await this.close();
   }
 
@@ -151,6 +184,12 @@ export class Runtime {
     this.needsPeers = false;
     await this.bootstrap.finalize();
     await this.supervisor.leave();
+  }
+
+  /** The run has failed. Calls that fail with it must not count as unhandled rejections. */
+  abandon(): void {
+    this.isAbandoned = true;
+    for (const { call } of this.sleepers.all) call?.hush();
   }
 
   /** Fails every call, present and future. */
@@ -184,6 +223,6 @@ export class Runtime {
   }
 
   private failAfterGrace(error: UcxError): void {
-    this.grace ??= setTimeout(() => this.fail(error), this.options.graceMs).unref();
+    this.grace ??= inBackground(setTimeout(() => this.fail(error), this.options.graceMs));
   }
 }

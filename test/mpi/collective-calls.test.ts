@@ -138,7 +138,7 @@ describe('persistent collectives', () => {
       expect(() => world.prepare.bcast(ints(1), { root: 2 })).toThrow(
         /^prepare.bcast on rank \d: root 2/,
       );
-      if (world.rank === 0) world.prepare.bcast(ints(1));
+      world.prepare.bcast(ints(1));
       const barrier = world.prepare.barrier();
       const [, error] = await Promise.all([barrier.start(), failureOf(barrier.start())]);
       expect(error.message).toContain('still running');

@@ -1,40 +1,75 @@
-import { dirname, isAbsolute, relative, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
+// Finds the user's line in a stack. Where an engine gives no stack, there is no line.
 
 /** V8 turns the frames into text only when `stack` is read. */
 export interface Stack {
   readonly stack?: string;
 }
 
-/** `at name (file:1:2)` or `at file:1:2`. The file's own name may have brackets. */
-const FRAME = /^\s*at (?:async )?(?:.*? \((?=.*\)$))?(.+?)(:\d+:\d+)\)?$/gm;
+export type AnyFunction = (...args: never[]) => unknown;
+
+/** `at name (file:1:2)`, `at file:1:2` or, outside V8, `name@file:1:2`. A file's name may have brackets. */
+const FRAME = /^(?:\s*at (?:async )?(?:.*? \((?=.*\)$))?|[^\s@]*@)(.+?)(:\d+:\d+)\)?$/gm;
+const ENGINE_CODE = /^(node:|ext:|native$)|<anonymous>$/;
+
+/** The second is for a caller with no line, such as `Array.map`. */
+const ORIGIN_FRAMES = 2;
 
 /** The callers of `below`, and then the async functions that await them. */
-export function captureStack(below: (...args: never[]) => unknown, frames: number): Stack {
+export function captureStack(below: AnyFunction, frames: number): Stack {
   const holder = {};
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = frames;
-  Error.captureStackTrace(holder, below);
+  Error.captureStackTrace?.(holder, below);
   Error.stackTraceLimit = stackTraceLimit;
   return holder;
 }
 
-/** The package's code: `src/`, or the folder of the bundle that this file is part of. */
-function libraryFolder(): string {
-  return dirname(fileURLToPath(import.meta.url)).replace(/[\\/]mpi[\\/]diagnosis$/, '') + sep;
+/** Where the program called `method`, which must be running. */
+export function originOf(method: AnyFunction): Stack {
+  return captureStack(method, ORIGIN_FRAMES);
+}
+
+/** With forward slashes on every system. */
+function pathOf(file: string): string {
+  if (!file.startsWith('file:')) return file.replaceAll('\\', '/');
+  return decodeURIComponent(new URL(file).pathname).replace(/^\/(?=[a-z]:)/i, '');
+}
+
+function* placesIn(trace: Stack | undefined): Generator<[path: string, position: string]> {
+  for (const [, file, position] of String(trace?.stack).matchAll(FRAME)) {
+    if (!ENGINE_CODE.test(file)) yield [pathOf(file), position];
+  }
+}
+
+let library: string | undefined;
+
+/** How the package's own paths begin: `src/`, the folder of our build, or else a user's bundle. */
+function libraryPrefix(): string {
+  if (library !== undefined) return library;
+  const [[own] = ['']] = placesIn(captureStack(captureStack, 1));
+  return (library = own.replace(/(?<=\/)(mpi\/diagnosis\/call-site\.ts|chunk-\w+\.js)$/, ''));
 }
 
 function shorten(path: string): string {
-  const fromHere = relative('.', path);
-  return fromHere.startsWith('..') ? path : fromHere;
+  try {
+    const folder = `${pathOf(process.cwd())}/`;
+    return path.startsWith(folder) ? path.slice(folder.length) : path;
+  } catch {
+    // A browser has no working folder, and Deno may refuse to name it.
+    return path;
+  }
 }
 
-/** The innermost place in the user's program, such as `ring.ts:12:3`. */
+/** The place that `originOf` noted, such as `ring.ts:12:3`. */
+export function lineOf(origin: Stack | undefined): string | undefined {
+  const [place] = placesIn(origin);
+  return place && shorten(place[0]) + place[1];
+}
+
+/** The innermost place outside the package. A program that is bundled with it has none. */
 export function lineIn(trace: Stack | undefined): string | undefined {
-  for (const [, file, position] of String(trace?.stack).matchAll(FRAME)) {
-    const path = file.startsWith('file:') ? fileURLToPath(file) : file;
-    if (!isAbsolute(path) || `${dirname(path)}${sep}`.startsWith(libraryFolder())) continue;
-    return shorten(path) + position;
+  for (const [path, position] of placesIn(trace)) {
+    if (!path.startsWith(libraryPrefix())) return shorten(path) + position;
   }
   return undefined;
 }

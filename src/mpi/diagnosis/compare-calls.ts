@@ -6,7 +6,7 @@ import type { CallRecord } from './rank-state.js';
 const COUNTS_SHOWN = 16;
 
 /** Calls whose collectives carry the library's own data, which would tell the user nothing. */
-const MADE_OF_COLLECTIVES = /Value$|^(split|splitByNode|dup|free)$/;
+const MADE_OF_COLLECTIVES = /Value$|^(split|splitByNode|subgroup|cartesian|sub|dup)$/;
 
 const ASPECTS: Readonly<Record<string, (call: CallRecord) => unknown>> = {
   collective: ({ name }) => name,

@@ -1,5 +1,13 @@
 import type { JobState, RankState, Wait } from './rank-state.js';
-import { at, describeRanks, describeUnreceived, firstOf, onGroup, paragraph } from './words.js';
+import {
+  at,
+  describeRanks,
+  describeTurn,
+  describeUnreceived,
+  firstOf,
+  onGroup,
+  paragraph,
+} from './words.js';
 
 const LONGEST_CHAIN_SHOWN = 8;
 const SEND_HINT =
@@ -30,11 +38,11 @@ function summarise(chain: readonly number[], job: JobState): string {
 }
 
 function describeCallOf(waits: readonly Wait[]): string {
-  const [{ call, action, tag, groupId, index, line }] = waits;
+  const [{ call, action, tag, groupId, index, prepared, line }] = waits;
   const peers = waits.flatMap(({ peer }) => peer ?? []);
   const whom = peers.length < waits.length ? 'any rank' : describeRanks(peers);
   const label = tag === undefined ? 'any tag' : `tag ${tag}`;
-  const which = index === undefined ? label : `collective call ${index + 1}`;
+  const which = (index ?? prepared) === undefined ? label : describeTurn(index, prepared);
   const purpose = action === 'send' ? ' to receive' : '';
   return `${whom}${purpose} in ${call} (${which}${onGroup(groupId)})${at(line)}`;
 }

@@ -1,7 +1,7 @@
 import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
 import { aspectOf, blockBetween, describeCall, describeContrast } from './compare-calls.js';
 import type { CallRecord, GroupRecord, JobState, RankState } from './rank-state.js';
-import { at, describeRanks, onGroup, paragraph } from './words.js';
+import { at, describeRanks, describeTurn, onGroup, paragraph } from './words.js';
 
 export interface Mismatch {
   readonly report: string;
@@ -27,11 +27,12 @@ interface Quarrel {
 }
 
 function groupsIn(job: JobState): Member[][] {
-  const groups = new Map<number, Member[]>();
+  const groups = new Map<string, Member[]>();
   for (const state of job) {
     for (const group of state?.details?.groups ?? []) {
-      if (!groups.has(group.id)) groups.set(group.id, []);
-      groups.get(group.id)?.push({ state: state as RankState, group });
+      const key = `${group.serial} ${group.prepared}`;
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key)?.push({ state: state as RankState, group });
     }
   }
   return [...groups.values()];
@@ -95,7 +96,7 @@ function quarrelAmong(witnesses: readonly Witness[]): Quarrel | undefined {
 function lineOf({ state, group, call }: Witness, index: number): string | undefined {
   if (call === undefined) return state.details?.line;
   const running = state.details?.running.find(
-    (each) => each.groupId === group.id && each.index === index,
+    (each) => each.groupId === group.id && each.index === index && group.prepared === undefined,
   );
   return running?.line ?? (index === call.first ? call.line : undefined);
 }
@@ -114,7 +115,8 @@ function describe(quarrel: Quarrel, index: number, all: readonly Witness[]): Mis
     return [`rank ${state.rank} called ${what}${at(lineOf(witness, index))}`, ...notes].join('; ');
   });
   const ranks = pair.map(({ state }) => state.rank);
-  const where = `collective call ${index + 1}${onGroup(pair[0].group.id)}`;
+  const { id, prepared } = pair[0].group;
+  const where = describeTurn(index, prepared) + onGroup(id);
   const headline = `rank ${ranks[0]} and rank ${ranks[1]} disagree on the ${quarrel.aspect} in ${where}`;
   return { ranks, report: paragraph(headline, quarrel.note ? [...lines, quarrel.note] : lines) };
 }

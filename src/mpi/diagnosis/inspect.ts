@@ -1,9 +1,9 @@
-import { Execution } from '../../ucg/engine/execution.js';
-import { unpackTag } from '../../ucg/engine/tags.js';
+import type { Execution } from '../../ucg/engine/execution.js';
+import { CALL_NUMBERS, unpackTag } from '../../ucg/engine/tags.js';
 import type { Team } from '../../ucg/engine/team.js';
 import type { Link } from '../../transport/link.js';
 import type { Runtime } from '../runtime.js';
-import { lineIn, type Stack } from './call-site.js';
+import { lineIn, lineOf as lineAt, type Stack } from './call-site.js';
 import {
   MOST_UNRECEIVED,
   type RankState,
@@ -63,15 +63,16 @@ function identify(
     call: invocation.caller ?? invocation.call.collective,
     groupId: team.id,
     index: runtime.ledger.callOf({ groupId: team.id, label: sequence }),
+    prepared: sequence < CALL_NUMBERS ? undefined : sequence - CALL_NUMBERS,
     line: lineOf(execution),
   };
 }
 
 function waitsOf(runtime: Runtime, lineOf: LineFinder): Wait[] {
   const waits: Wait[] = [];
-  for (const { call, action, team, peer, tag, request } of runtime.messageWaits) {
-    const line = lineOf(request);
-    waits.push({ call, action, tag, groupId: team.id, line, ...whoCanEnd(team, peer) });
+  for (const { call, action, peer, tag, request } of runtime.messageWaits) {
+    const [{ name, team }, line] = [call, lineOf(request)];
+    waits.push({ call: name, action, tag, groupId: team.id, line, ...whoCanEnd(team, peer) });
   }
   for (const execution of runtime.engine.waiting) {
     const { team, posted } = execution;
@@ -84,11 +85,18 @@ function waitsOf(runtime: Runtime, lineOf: LineFinder): Wait[] {
   return waits;
 }
 
+function mayWakeItself({ isAboutToFail, computing, messageWaits }: Runtime): boolean {
+  if (isAboutToFail || computing > 0) return true;
+  // The timer of `AbortSignal.timeout` shows nowhere else.
+  for (const { signal } of messageWaits) if (signal?.aborted === false) return true;
+  return false;
+}
+
 function stateOf(runtime: Runtime, program: Program, lineOf: LineFinder): RankState {
   return {
     rank: runtime.bootstrap.rank,
     finalizing: runtime.isFinalizing,
-    busy: program.busy || runtime.isAboutToFail,
+    busy: program.busy || mayWakeItself(runtime),
     waits: waitsOf(runtime, lineOf),
     traffic: trafficOf(runtime),
     checksum: runtime.ledger.checksum,
@@ -105,17 +113,15 @@ export async function inspect(
   const { engine, ledger } = runtime;
   await runtime.sleepers.rollCall();
   const sleepers = [...runtime.sleepers.all];
+  // Of the sleepers that make up one call, only the outermost has the program among its awaiters.
   const lines = new Map<object | undefined, string | undefined>();
-  for (const { subject, origin, awaiters } of sleepers) {
-    lines.set(subject, lines.get(subject) ?? lineIn(origin) ?? lineIn(awaiters));
+  for (const { call, awaiters } of sleepers) {
+    lines.set(call, lines.get(call) ?? lineAt(call?.origin) ?? lineIn(awaiters));
   }
-  // A sleeper with no subject is `finalize`, or else a call that is made of collectives.
+  const calls = new Map(sleepers.map(({ subject, call }) => [subject, call]));
+  const lineOf: LineFinder = (subject) => calls.get(subject) && lines.get(calls.get(subject));
+  // `finalize` is the one sleeper that belongs to no call.
   const line = lines.get(undefined);
-  const lineOf: LineFinder = (subject) => {
-    if (!(subject instanceof Execution)) return lines.get(subject);
-    const outer = runtime.isFinalizing ? undefined : line;
-    return ledger.lineOf(subject) ?? lines.get(subject) ?? outer;
-  };
   const running = Array.from(engine.waiting, (each) => identify(runtime, each, lineOf));
   const awaiting = sleepers.some(({ awaiters }) => awaiters && program.isHeldUpBy(awaiters));
   const details = { awaiting, line, running, groups: ledger.records() };

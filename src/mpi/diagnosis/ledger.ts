@@ -2,17 +2,20 @@ import type { BlockLayout, Call } from '../../ucg/call.js';
 import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
 import type { Execution } from '../../ucg/engine/execution.js';
 import { DEGREE_NAMES, mix } from '../../ucg/engine/stamp.js';
-import { SEQUENCE_NUMBERS, type TagFields } from '../../ucg/engine/tags.js';
-import { Team } from '../../ucg/engine/team.js';
+import { CALL_NUMBERS, type TagFields } from '../../ucg/engine/tags.js';
+import type { Team } from '../../ucg/engine/team.js';
 import type { Invocation } from '../../ucg/engine/workspace.js';
 import type { Candidate } from '../../ucg/selection/selector.js';
-import { captureStack, lineIn, type Stack } from './call-site.js';
+import { lineOf, type Stack } from './call-site.js';
 import { HISTORY_LENGTH, type CallRecord, type GroupRecord } from './rank-state.js';
 
-const FRAMES = 12;
-
-interface Account {
+/** Calls that the ranks must make in one order: a team's, or the starts of a persistent collective. */
+export interface Account {
   readonly team: Team;
+  /** Tells the team from any other that has had its id. */
+  readonly serial: number;
+  /** Which of the team's persistent collectives it is, from 0. */
+  readonly prepared?: number;
   calls: number;
 }
 
@@ -30,26 +33,41 @@ interface Entry extends Omit<Invocation, 'input' | 'output'> {
 export class Ledger {
   /** Summed over the job's ranks it is 0, if they have all made the same calls. */
   checksum = 0;
-  /** Whether to note where each call is made, which takes longer than a small collective. */
-  notesOrigins = false;
+  /** Of the teams that have not been freed, by id. */
   private readonly accounts = new Map<number, Account>();
   private readonly history: Entry[] = [];
+  private nextOrigin: Stack | undefined = undefined;
+  private nextAccount: Account | undefined = undefined;
 
-  open(team: Team): void {
-    this.accounts.set(team.id, { team, calls: 0 });
+  open(team: Team, serial: number): void {
+    this.accounts.set(team.id, { team, serial, calls: 0 });
   }
 
-  /** The team's id may now be given to another. */
-  forget(team: Team): void {
+  isOpen(id: number): boolean {
+    return this.accounts.has(id);
+  }
+
+  /** The team's id may now be given to another. Its last calls stay in the history. */
+  close(team: Team): void {
     this.accounts.delete(team.id);
   }
 
-  note({ team, stamp, plan, invocation }: Execution): void {
-    const account = this.accounts.get(team.id) as Account;
+  accountOfPrepared(team: Team, prepared: number): Account {
+    return { ...(this.accounts.get(team.id) as Account), prepared, calls: 0 };
+  }
+
+  /** Says where the next collective is called, and in which account it goes if not its team's. */
+  expect(origin: Stack | undefined, account: Account | undefined): void {
+    this.nextOrigin = origin;
+    this.nextAccount = account;
+  }
+
+  note({ team, stamp, sequence, plan, invocation }: Execution): void {
+    const account = this.nextAccount ?? (this.accounts.get(team.id) as Account);
     const first = account.calls++;
     const { rank, size } = team.members;
-    const share = Math.imul(mix(mix(stamp, team.id), first), rank === 0 ? size - 1 : -1);
-    this.checksum = (this.checksum + share) | 0;
+    const identity = mix(mix(stamp, team.id), first + sequence);
+    this.checksum = (this.checksum + Math.imul(identity, rank === 0 ? size - 1 : -1)) | 0;
 
     const { call, caller, type, reduction } = invocation;
     const { history } = this;
@@ -58,7 +76,6 @@ export class Ledger {
       last.repeats++;
       return;
     }
-    const origin = this.notesOrigins ? captureStack(Team.prototype.start, FRAMES) : undefined;
     const { choice } = plan;
     history.push({
       account,
@@ -70,30 +87,25 @@ export class Ledger {
       type,
       reduction,
       choice,
-      origin,
+      origin: this.nextOrigin,
     });
     if (history.length > HISTORY_LENGTH) history.shift();
   }
 
-  /** Which of its team's calls a message belongs to, from 0; undefined if that has not started. */
+  /** Which of its team's calls a message belongs to, from 0; undefined if it is none of them yet. */
   callOf({ groupId, label }: Pick<TagFields, 'groupId' | 'label'>): number | undefined {
     const account = this.accounts.get(groupId);
-    if (account === undefined) return undefined;
-    const age = (account.team.nextSequence - 1 - label) & (SEQUENCE_NUMBERS - 1);
-    return age < Math.min(account.calls, SEQUENCE_NUMBERS / 2)
-      ? account.calls - 1 - age
-      : undefined;
-  }
-
-  lineOf({ team, sequence }: Execution): string | undefined {
-    const index = this.callOf({ groupId: team.id, label: sequence });
-    const isIt = ({ account, first }: Entry): boolean => account.team === team && first === index;
-    return lineIn(this.history.findLast(isIt)?.origin);
+    if (account === undefined || label >= CALL_NUMBERS) return undefined;
+    const age = (account.team.nextSequence - 1 - label) & (CALL_NUMBERS - 1);
+    return age < Math.min(account.calls, CALL_NUMBERS / 2) ? account.calls - 1 - age : undefined;
   }
 
   records(): GroupRecord[] {
-    return [...this.accounts.values()].map((account) => ({
+    const accounts = [...this.accounts.values(), ...this.history.map(({ account }) => account)];
+    return Array.from(new Set(accounts), (account) => ({
       id: account.team.id,
+      serial: account.serial,
+      prepared: account.prepared,
       rank: account.team.members.rank,
       calls: account.calls,
       recent: this.history.filter((entry) => entry.account === account).map(recordOf),
@@ -138,6 +150,6 @@ function recordOf(entry: Entry): CallRecord {
     algorithm: `${choice.algorithm.id} (${choice.algorithm.name})`,
     chosenBy: choice.origin,
     degrees: DEGREE_NAMES.map((degree) => choice.tuning[degree]),
-    line: lineIn(origin),
+    line: lineOf(origin),
   };
 }

@@ -17,6 +17,8 @@ export interface Wait {
   readonly groupId: number;
   /** For a collective, which of the group's calls it is, from 0. */
   readonly index?: number;
+  /** Or which of the group's persistent collectives, from 0. */
+  readonly prepared?: number;
   readonly line?: string;
 }
 
@@ -49,8 +51,11 @@ export interface CallRecord {
   readonly line?: string;
 }
 
+/** The calls on a group, or the starts of one of its persistent collectives. */
 export interface GroupRecord {
   readonly id: number;
+  readonly serial: number;
+  readonly prepared?: number;
   /** The rank's number in this group. */
   readonly rank: number;
   readonly calls: number;

@@ -1,15 +1,15 @@
-import { Request } from '../../ucp/request.js';
+import type { Team } from '../../ucg/engine/team.js';
 import { LinkedList } from '../../ucs/linked-list.js';
 import { LONGEST_TIMER_MS } from '../../ucs/settings.js';
-import { clearInterval, setInterval } from '../real-timers.js';
+import type { ProgramCall } from '../program-call.js';
+import { clearInterval, inBackground, setInterval } from '../real-timers.js';
 import { captureStack, type Stack } from './call-site.js';
 
-/** Enough to get out of the library, and enough to get to the top of any likely program. */
-const NEAR_FRAMES = 16;
+/** Enough to get to the top of any likely program. */
 const ALL_FRAMES = 200;
 
 /** A call that has had to wait. */
-export class Sleeper {
+class Sleeper {
   over = false;
   /** Who was awaiting the call at the last roll call. */
   awaiters: Stack | undefined = undefined;
@@ -18,8 +18,8 @@ export class Sleeper {
   /** @param subject the execution or request that it waits for, if there is just one */
   constructor(
     readonly operation: Promise<unknown>,
+    readonly call: ProgramCall | undefined,
     readonly subject: object | undefined,
-    readonly origin: Stack | undefined,
   ) {
     const end = (): void => {
       this.over = true;
@@ -32,23 +32,19 @@ export class Sleeper {
 /** The calls that one rank is waiting in. */
 export class Sleepers {
   readonly all = new LinkedList<Sleeper>();
-  /** Whether to note where each point-to-point call is made, which takes longer than a small collective. */
-  notesOrigins = false;
   private failure: Error | undefined = undefined;
   /** Holds Node open only while a call waits, so that a rank that forgets `finalize` exits. */
-  private readonly keepAlive = setInterval(() => undefined, LONGEST_TIMER_MS).unref();
+  private readonly keepAlive = inBackground(setInterval(() => undefined, LONGEST_TIMER_MS));
 
   async waitFor<Result>(
     operation: Promise<Result>,
+    call: ProgramCall | undefined,
     subject: object | undefined,
     woken: (() => void) | undefined,
   ): Promise<Result> {
-    // The ledger has a collective's origin.
-    const isNoted = this.notesOrigins && subject instanceof Request;
-    const origin = isNoted ? captureStack(this.waitFor, NEAR_FRAMES) : undefined;
-    const sleeper = new Sleeper(operation, subject, origin);
+    const sleeper = new Sleeper(operation, call, subject);
     const node = this.all.push(sleeper);
-    if (this.all.size === 1) this.keepAlive.ref();
+    if (this.all.size === 1) this.keepAlive.ref?.();
     while (this.failure === undefined) {
       await new Promise<void>((wake) => (sleeper.wake = wake));
       if (sleeper.over) break;
@@ -56,9 +52,21 @@ export class Sleepers {
     }
     woken?.();
     this.all.remove(node);
-    if (this.all.size === 0) this.keepAlive.unref();
+    if (this.all.size === 0) this.keepAlive.unref?.();
     if (!sleeper.over) throw this.failure;
     return await operation;
+  }
+
+  operationsOf(team: Team): Promise<unknown>[] {
+    return [...this.all]
+      .filter(({ call }) => call?.team === team)
+      .map(({ operation }) => operation);
+  }
+
+  /** Whether the call that gave the program this promise is asleep. */
+  hasCallWith(promise: unknown): boolean {
+    for (const { call } of this.all) if (call?.promise === promise) return true;
+    return false;
   }
 
   /**

@@ -1,6 +1,6 @@
 import { UcxError } from '../../ucs/errors.js';
 import { Status } from '../../ucs/status.js';
-import { setTimeout } from '../real-timers.js';
+import { inBackground, setTimeout } from '../real-timers.js';
 import type { Verdict } from './watchdog.js';
 
 /** Ranks disagree on a collective call. The message has both calls. */
@@ -59,7 +59,7 @@ export class StallAlarm {
   private readonly tick = (): void => {
     this.armed = this.moved;
     this.moved = false;
-    if (this.armed) setTimeout(this.tick, this.quietMs).unref();
+    if (this.armed) inBackground(setTimeout(this.tick, this.quietMs));
     else this.ring();
   };
 }

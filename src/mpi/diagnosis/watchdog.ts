@@ -1,4 +1,4 @@
-import { clearTimeout, setTimeout } from '../real-timers.js';
+import { clearTimeout, inBackground, setTimeout } from '../real-timers.js';
 import { describeDeadlock, describeWaits } from './describe-waits.js';
 import { hopelessRanks, ranksWithTraffic } from './find-deadlock.js';
 import { findMismatch, type Mismatch } from './find-mismatch.js';
@@ -9,6 +9,9 @@ import {
   type UnreceivedMessage,
 } from './rank-state.js';
 import { paragraph, unreceivedReport } from './words.js';
+
+// Kept from load time, like the timers.
+const { now } = Date;
 
 /** The pause between looks at a job that stands still doubles this many times. */
 const DOUBLINGS = 5;
@@ -81,7 +84,7 @@ export class Watchdog {
 
   private lookLater(): void {
     clearTimeout(this.timer);
-    if (!this.over) this.timer = setTimeout(() => void this.look(), this.pauseMs).unref();
+    if (!this.over) this.timer = inBackground(setTimeout(() => void this.look(), this.pauseMs));
   }
 
   private async look(): Promise<void> {
@@ -107,9 +110,8 @@ export class Watchdog {
     const stuck = hopelessRanks(job, isProbablyIdle);
     if (stuck.length === 0) return;
     const report = describeDeadlock('possible deadlock', job, stuck);
-    if (report !== this.stall.report) this.stall = { report, since: process.uptime() * 1000 };
-    if (report === this.warned || process.uptime() * 1000 < this.stall.since + WARN_AFTER_MS)
-      return;
+    if (report !== this.stall.report) this.stall = { report, since: now() };
+    if (report === this.warned || now() < this.stall.since + WARN_AFTER_MS) return;
     this.warned = report;
     this.job.warn(
       paragraph(report, ['The job goes on, since a timer or I/O may yet wake a rank.']),

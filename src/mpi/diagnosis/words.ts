@@ -24,6 +24,13 @@ export function onGroup(id: number): string {
   return id === 0 ? '' : ` on communicator ${id}`;
 }
 
+/** Such as `collective call 3`. Both numbers count from 0. */
+export function describeTurn(index: number | undefined, prepared: number | undefined): string {
+  if (prepared === undefined) return `collective call ${(index ?? 0) + 1}`;
+  const start = index === undefined ? '' : `start ${index + 1} of `;
+  return `${start}persistent collective ${prepared + 1}`;
+}
+
 /** The first few lines, and a count of the rest. */
 export function firstOf(lines: readonly string[]): string[] {
   const rest = lines.length - MOST_LINES;

@@ -1,21 +1,32 @@
-// Collectives on plain values. Each is two on typed arrays: one for the lengths, one for the bytes.
+// Collectives on plain values. Each moves the lengths first, and then the bytes.
 // A value is encoded when the call is made, so the program may change it at once.
 import type { Group } from '../../ucg/group.js';
+import { concatenate } from '../../ucp/data/datatypes.js';
 import { UsageError } from '../../ucs/errors.js';
 import { allgather, allgatherv, gather, gatherv, scatter, scatterv } from '../block-invocations.js';
 import type { Series } from '../dispatcher.js';
 import { bcast, rootOf, type RootOptions } from '../invocations.js';
-import { encode } from './codec.js';
-import { apology, NO_PARCEL, noticeOf, open, parcelOf, roomFor, type Parcel } from './parcel.js';
+import { TooLongError } from './codec.js';
+import {
+  apology,
+  areTooLong,
+  NO_PARCEL,
+  open,
+  pack,
+  parcelOf,
+  roomFor,
+  type Parcel,
+} from './parcel.js';
 
 /** Room for everyone's parcels, side by side. */
 function shelfFor(notices: Int32Array): { counts: number[]; bytes: Uint8Array; parcels: Parcel[] } {
+  if (areTooLong(notices)) throw new TooLongError();
   const counts = Array.from(notices, Math.abs);
   const bytes = new Uint8Array(counts.reduce((sum, count) => sum + count));
   let end = 0;
   const parcels = counts.map((count, rank) => ({
     bytes: bytes.subarray(end, (end += count)),
-    failed: notices[rank] < 0,
+    notice: notices[rank],
   }));
   return { counts, bytes, parcels };
 }
@@ -28,9 +39,9 @@ export function bcastValue<Value>(
   const root = rootOf(options, group);
   const own = group.rank === root ? parcelOf(value) : NO_PARCEL;
   return async (run) => {
-    const notice = Int32Array.of(noticeOf(own));
+    const notice = Int32Array.of(own.notice);
     await run(bcast(group, notice, { root }));
-    const parcel = group.rank === root ? own : roomFor(notice[0]);
+    const parcel = group.rank === root && !areTooLong(notice) ? own : roomFor(notice[0]);
     await run(bcast(group, parcel.bytes, { root }));
     return open(parcel, root);
   };
@@ -45,10 +56,14 @@ export function gatherValue<Value>(
   const own = parcelOf(value);
   return async (run) => {
     const notices = new Int32Array(group.size);
-    await run(gather(group, Int32Array.of(noticeOf(own)), notices, { root }));
+    await run(gather(group, Int32Array.of(own.notice), notices, { root }));
+    // Only the root can tell, and the others would wait for ever to send what it cannot take.
+    const refusal = Uint8Array.of(Number(areTooLong(notices)));
+    await run(bcast(group, refusal, { root }));
+    if (refusal[0]) throw new TooLongError();
     if (group.rank !== root) {
       await run(gatherv(group, own.bytes, null, { root }));
-      return own.failed ? open(own, group.rank) : undefined;
+      return own.notice < 0 ? open(own, group.rank) : undefined;
     }
     const { counts, bytes, parcels } = shelfFor(notices);
     await run(gatherv(group, own.bytes, bytes, { counts, root }));
@@ -60,7 +75,7 @@ export function allgatherValue<Value>(group: Group, value: Value): Series<Value[
   const own = parcelOf(value);
   return async (run) => {
     const notices = new Int32Array(group.size);
-    await run(allgather(group, Int32Array.of(noticeOf(own)), notices));
+    await run(allgather(group, Int32Array.of(own.notice), notices));
     const { counts, bytes, parcels } = shelfFor(notices);
     await run(allgatherv(group, own.bytes, bytes, { counts }));
     return parcels.map(open<Value>);
@@ -75,7 +90,9 @@ function parcelForEach({ size }: Group, values: unknown): Parcel[] {
         `the root must give an array with one value for each of the ${size} ranks`,
       );
     }
-    return Array.from(values, (value) => ({ bytes: encode(value), failed: false }));
+    const parcels = Array.from(values, pack);
+    if (areTooLong(parcels.map(({ notice }) => notice))) throw new TooLongError();
+    return parcels;
   } catch (error) {
     return new Array<Parcel>(size).fill(apology(error));
   }
@@ -90,11 +107,12 @@ export function scatterValue<Value>(
   const parcels = group.rank === root ? parcelForEach(group, values) : [];
   return async (run) => {
     const notice = new Int32Array(1);
-    await run(scatter(group, Int32Array.from(parcels, noticeOf), notice, { root }));
+    const notices = Int32Array.from(parcels, (parcel) => parcel.notice);
+    await run(scatter(group, notices, notice, { root }));
     const own = roomFor(notice[0]);
     const pieces = parcels.map(({ bytes }) => bytes);
     const counts = group.rank === root ? pieces.map(({ length }) => length) : undefined;
-    await run(scatterv(group, Buffer.concat(pieces), own.bytes, { counts, root }));
+    await run(scatterv(group, concatenate(pieces), own.bytes, { counts, root }));
     return open(own, root);
   };
 }

@@ -36,10 +36,15 @@ function logical(truth: Combine<boolean>): Elementwise {
   return { integer: onNumbers, float: onNumbers, bigint };
 }
 
+/** A NaN beats any number, as in `min` and `max`, and ties with another. */
+function isOnlyNaN(a: number | bigint, b: number | bigint): boolean {
+  return Number.isNaN(a) && !Number.isNaN(b);
+}
+
 /** These work on pairs of elements: a value, then its index. */
 const LOCATING = {
-  minloc: locationKernel((a, b) => a < b),
-  maxloc: locationKernel((a, b) => a > b),
+  minloc: locationKernel((a, b) => a < b || isOnlyNaN(a, b)),
+  maxloc: locationKernel((a, b) => a > b || isOnlyNaN(a, b)),
 };
 
 export type OperationName = keyof typeof ELEMENTWISE | keyof typeof LOCATING;
