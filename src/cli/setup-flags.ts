@@ -3,7 +3,7 @@ import { loadPlatform } from '../lab/load-platform.js';
 import { DEFAULT_PRESET, PRESETS } from '../sim/platform.js';
 import { DEFAULT_SOCKETS } from '../ucg/cluster.js';
 import { UsageError } from '../ucs/errors.js';
-import { LIMITS, type Fields, type Kit } from '../viewer/story/setup.js';
+import { formatParameters, LIMITS, type Fields, type Kit } from '../viewer/story/setup.js';
 import { integerFlag, loadEngine, withEngineFlags, type EngineFlags } from './flags.js';
 
 export interface SetupFlags extends EngineFlags {
@@ -17,6 +17,9 @@ export interface SetupFlags extends EngineFlags {
   readonly degree?: number;
   readonly nonCommutative?: boolean;
   readonly platform?: string;
+  readonly view?: string;
+  readonly cells?: string;
+  readonly layout?: string;
   readonly step?: number;
 }
 
@@ -40,7 +43,13 @@ export function withSetupFlags(command: Command): Command {
       .option(
         '--platform <name|file>',
         `the costs that times come from (default: ${DEFAULT_PRESET})`,
-      ),
+      )
+      .option(
+        '--view <name>',
+        'textbook: one send a step, the default on that platform; posted: all that are posted',
+      )
+      .option('--cells <name>', 'ranks: whose data a block holds (the default); numbers')
+      .option('--layout <name>', 'auto: a tree as a tree, a ring as a ring (the default); circle'),
   );
 }
 
@@ -53,7 +62,7 @@ export async function loadKit(flags: SetupFlags): Promise<Kit> {
 
 /** The fields that the flags give, and no others. */
 export function fieldsIn(flags: SetupFlags): Fields {
-  const { algorithm, nodes, ppn, sockets, bytes, root, degree } = flags;
+  const { algorithm, nodes, ppn, sockets, bytes, root, degree, view, cells, layout, param } = flags;
   const filled = ppn && ppn * (nodes ?? 1);
   if (filled && flags.ranks && filled !== flags.ranks) {
     throw new UsageError(
@@ -71,6 +80,10 @@ export function fieldsIn(flags: SetupFlags): Fields {
     root,
     degree,
     commutative,
+    parameters: param && formatParameters(param),
+    view,
+    cells,
+    layout,
   });
   return Object.fromEntries(
     given.flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]])),

@@ -1,5 +1,6 @@
 import { writeTextFile } from '../files/write-text.js';
-import { COLLECTIVES } from '../ucg/collectives.js';
+import { checkParameterNames } from '../ucg/chosen-parameters.js';
+import { CALL_NAMES } from '../ucg/collectives.js';
 import { UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';
 import { checkStep, diagramSvg, storyOf } from '../viewer/diagram.js';
@@ -14,7 +15,7 @@ interface Flags extends SetupFlags {
 
 export async function main(args: string[]): Promise<number> {
   const command = newCommand('show', "Print an algorithm's steps and buffers.")
-    .argument('<collective>', COLLECTIVES.join(', '))
+    .argument('<collective>', CALL_NAMES.join(', '))
     .argument('[algorithm]', 'the same as --algorithm');
   withSetupFlags(command)
     .option('--step <n>', 'only this step; 0 is the start', integerFlag(0))
@@ -27,6 +28,7 @@ export async function main(args: string[]): Promise<number> {
     throw new UsageError('the algorithm is named twice; leave out --algorithm');
   }
   const story = storyOf({ collective, algorithm, ...fieldsIn(flags) }, await loadKit(flags));
+  checkParameterNames([story.scene.choose(story.scene.setup.algorithm).algorithm], flags.param);
   story.scene.warnings.forEach(printWarning);
   const { step, svg } = flags;
   const rounds = step === undefined ? [...story.rounds.keys()] : [checkStep(story, step)];

@@ -1,5 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { COLLECTIVES } from '../ucg/collectives.js';
+import { CALL_NAMES, kindOf } from '../ucg/collectives.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import { UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';
@@ -24,7 +24,7 @@ function openingOf(flags: Flags, kit: Kit): Fields {
     ...(collective && { collective }),
     ...(versus && { versus }),
   };
-  const wanted = collective && readSetup({ collective }, kit).collective;
+  const wanted = collective && kindOf(readSetup({ collective }, kit).collective).collective;
   const own = kit.registry.all
     .slice(builtInRegistry.all.length)
     .find((algorithm) => !wanted || algorithm.collective === wanted);
@@ -53,7 +53,7 @@ export async function main(args: string[]): Promise<number> {
     .option('--versus <id|name>', 'a second algorithm, to run beside the first');
   if (!parseArguments(withSetupFlags(command), args)) return 0;
   const [word] = command.args;
-  const collective = COLLECTIVES.find((name) => name === word && !existsSync(word));
+  const collective = CALL_NAMES.find((name) => name === word && !existsSync(word));
   if (word !== undefined && collective === undefined) return viewTrace(command);
   const flags = { collective, ...command.opts<Flags>() };
   checkOut(flags);

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { thisPackage } from '../files/find-package.js';
+import { IN_THE_DARK } from './drawing/palette.js';
 import { escapeMarkup } from './drawing/shape.js';
 
 export interface Page {
@@ -37,7 +38,7 @@ export function pageHtml({ entry, title, data, scripts = [] }: Page): string {
 <meta http-equiv="Content-Security-Policy" content="${policy.join('; ')}">
 <link rel="icon" href="data:,">
 <title>${escapeMarkup(title)}</title>
-<style>${builtFile(`${entry}.css`)}</style>
+<style>${builtFile(`${entry}.css`)}${darkDrawings()}</style>
 </head>
 <body>
 <noscript>This page needs JavaScript.</noscript>
@@ -46,6 +47,14 @@ ${code.map((script) => `<script>${script}</script>`).join('\n')}
 </body>
 </html>
 `;
+}
+
+/** Repaints the drawings, whose colours are attributes, when the system is in dark mode. */
+function darkDrawings(): string {
+  const rules = Object.entries(IN_THE_DARK).flatMap(([light, dark]) =>
+    ['fill', 'stroke'].map((paint) => `[${paint}="${light}"]{${paint}:${dark}}`),
+  );
+  return `@media screen and (prefers-color-scheme:dark){${rules.join('')}}`;
 }
 
 /** HTML would end a script early at `</script`, and lose its way after `<!--`. */

@@ -11,10 +11,15 @@ import {
   rangesIn,
   sizeOf,
 } from './story/narration.js';
+import { numbersIn, showsNumbers } from './story/numbers.js';
 import type { Story } from './story/story.js';
 
 const MOST_JSON_BLOCKS = 1_000_000;
 const KEY = 'A cell lists whose data a block holds: * is final, ! wrong, . empty.';
+const NUMBERS_KEY = 'A cell has the first numbers of a block: * is final, ! wrong, . empty.';
+/** How many numbers a row has, if its blocks are few. */
+const ROW_NUMBERS = 8;
+const STATE_MARKS = { empty: '', partial: '', final: '*', wrong: '!' };
 const COMPACT_KEY =
   'A cell is one block: . is empty, 1 to 9 tenths of all ranks, # final, ! wrong.';
 
@@ -25,7 +30,15 @@ export function storyText(story: Story, rounds: readonly number[], columns: numb
   const digits = String(story.ranks.length - 1).length;
   const blocks = table.cuts.length - 1;
   const room = (columns - `  rank  `.length - digits) / blocks - 1;
-  const cellWidth = widestCell(rounds, rowsAt, room);
+  const inNumbers = showsNumbers(story);
+  const wordsOf = (block: Block): string => {
+    const most = Math.ceil(ROW_NUMBERS / blocks);
+    const words = inNumbers
+      ? numbersIn(story.algorithm.collective, block, most)
+      : rangesIn(block.ranks);
+    return (words.join(',') || (block.state === 'empty' ? '.' : '')) + STATE_MARKS[block.state];
+  };
+  const cellWidth = widestCell(rounds, (round) => rowsAt(round).flat().map(wordsOf), room);
   const compact = cellWidth > room;
   const cell = (block: Block): string =>
     compact ? symbolOf(block, story.ranks.length) : wordsOf(block).padEnd(cellWidth + 1);
@@ -42,7 +55,11 @@ export function storyText(story: Story, rounds: readonly number[], columns: numb
     const found = fault?.round === round ? [`  Wrong: ${describeFault(story, fault)}`] : [];
     return [title.trimEnd(), ...messageLines(story, round, columns), ...buffers, ...found];
   });
-  const head = [titleOf(story), describeTotals(story), compact ? COMPACT_KEY : KEY];
+  const head = [
+    titleOf(story),
+    describeTotals(story),
+    compact ? COMPACT_KEY : inNumbers ? NUMBERS_KEY : KEY,
+  ];
   // A user's names and sentences must not steer the terminal.
   return [head, ...sections]
     .map((lines) => lines.map((line) => line.replace(/\p{Cc}/gu, ' ')).join('\n'))
@@ -52,20 +69,15 @@ export function storyText(story: Story, rounds: readonly number[], columns: numb
 /** It stops at the first round that is too wide, since a large run has millions of cells. */
 function widestCell(
   rounds: readonly number[],
-  rowsAt: (round: number) => Block[][],
+  cellsAt: (round: number) => string[],
   room: number,
 ): number {
   let widest = 1;
   for (const round of rounds) {
-    for (const block of rowsAt(round).flat()) widest = Math.max(widest, wordsOf(block).length);
+    for (const { length } of cellsAt(round)) widest = Math.max(widest, length);
     if (widest > room) break;
   }
   return widest;
-}
-
-function wordsOf({ ranks, state }: Block): string {
-  const words = rangesIn(ranks).join(',') || '.';
-  return words + { empty: '', partial: '', final: '*', wrong: '!' }[state];
 }
 
 function symbolOf({ ranks, state }: Block, size: number): string {
@@ -103,9 +115,11 @@ export function storyJson(story: Story, rounds: readonly number[]): unknown {
   }
   const all = story.rounds.flatMap(({ messages }) => messages);
   return {
-    collective: algorithm.collective,
+    collective: story.scene.setup.collective,
     algorithm: algorithm.id,
     name: algorithm.name,
+    parameters: story.parameters,
+    view: story.scene.view,
     placement: story.scene.topology.placement,
     messages: all.length,
     bytes: all.reduce((sum, { bytes }) => sum + bytes, 0),

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { defineAlgorithm } from '../../src/index.js';
+import { defineAlgorithm, recv, send, sideBySide, start, wait } from '../../src/index.js';
 import { PRESETS } from '../../src/sim/platform.js';
 import { builtInRegistry } from '../../src/ucg/registry.js';
 import { diagramSvg, storyOf } from '../../src/viewer/diagram.js';
@@ -15,6 +15,12 @@ const kitWith = (...algorithms) => ({
   registry: builtInRegistry.with(algorithms),
   platforms: Object.values(PRESETS),
 });
+
+const storyWith = (definition, fields) =>
+  storyOf(
+    { collective: definition.collective, algorithm: 'mine', ...fields },
+    kitWith(defineAlgorithm({ id: 100, name: 'mine', ...definition })),
+  );
 
 const pairsOf = ({ messages }) => messages.map(({ src, dst }) => `${src}>${dst}`).join(' ');
 
@@ -61,6 +67,75 @@ describe('rounds', () => {
       for (const round of story.rounds.keys())
         expect(describeRound(story, round), name).toMatch(/\w/);
     }
+  });
+
+  test.each([
+    ['bcast', 'basic', 8, 7],
+    ['bcast', 'binomial', 8, 3],
+    ['bcast', 'binomial', 13, 4],
+    ['gather', 'basic', 6, 5],
+    ['allreduce', 'ring', 5, 8],
+  ])(
+    "in the textbook's view, %s %s on %i ranks takes %i steps",
+    (collective, algorithm, ranks, steps) => {
+      const { rounds, lastRound, outcome } = storyOf({
+        collective,
+        algorithm,
+        ranks: `${ranks}`,
+        bytes: '20',
+        platform: 'textbook',
+      });
+      expect(lastRound).toBe(steps);
+      for (const { messages } of rounds) {
+        expect(new Set(messages.map(({ src }) => src)).size).toBe(messages.length);
+        expect(new Set(messages.map(({ dst }) => dst)).size).toBe(messages.length);
+      }
+      // Each step takes α + nβ, with α = 10 µs and β = 1 ns.
+      expect(outcome.timeUs).toBeCloseTo(steps * (10 + rounds[1].messages[0].bytes / 1000), 6);
+    },
+  );
+
+  test.each([
+    ['textbook', [1, 2, 4, 8]],
+    ['posted', [1, 4, 7, 8]],
+  ])("in the view %s, a binomial tree's holders are %j", (view, holders) => {
+    const story = storyOf({ collective: 'bcast', algorithm: 'binomial', view });
+    const holdersIn = (round) => rowsOf(story, round).filter((row) => row === '0*').length;
+    expect([...story.rounds.keys()].map(holdersIn)).toEqual(holders);
+  });
+
+  test('a started transfer travels while later steps go on', () => {
+    const steps = function* ({ group: { rank }, data }) {
+      const [early, late] = [data.slice(0, 1), data.slice(1)];
+      if (rank === 0) yield start(send(1, early), send(1, late));
+      if (rank === 2) yield* [recv(1, early), recv(1, late)];
+      if (rank !== 1) return;
+      const coming = recv(0, late);
+      yield recv(0, early);
+      yield start(coming);
+      yield send(2, early);
+      yield wait(coming);
+      yield send(2, late);
+    };
+    const story = storyWith({ collective: 'bcast', steps }, { ranks: '3', bytes: '8' });
+    expect(story.rounds.map(pairsOf)).toEqual(['', '0>1', '0>1 1>2', '1>2']);
+    expect(rowsOf(story, 2)).toEqual(['0* 0*', '0* 0*', '0* .']);
+  });
+
+  test('strands go at their own pace, and what follows waits for them all', () => {
+    function* chain(order, rank, part) {
+      const at = order.indexOf(rank);
+      if (at > 0) yield recv(order[at - 1], part);
+      if (at >= 0 && at < order.length - 1) yield send(order[at + 1], part);
+    }
+    const steps = function* ({ group: { rank }, data }) {
+      const [left, right] = [data.slice(0, 1), data.slice(1)];
+      yield sideBySide(chain([0, 1, 2], rank, left), chain([0, 2], rank, right));
+      yield* chain([2, 1], rank, right);
+    };
+    const story = storyWith({ collective: 'bcast', steps }, { ranks: '3', bytes: '8' });
+    expect(story.fault).toBeUndefined();
+    expect(story.rounds.map(pairsOf)).toEqual(['', '0>1 0>2', '1>2', '2>1']);
   });
 
   test('the degree reshapes a tree', () => {

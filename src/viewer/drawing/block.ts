@@ -35,32 +35,57 @@ export function markGrid({ width, height }: Size, groupSize: number): [number, n
   return side >= LEAST_MARK ? [side, columns] : undefined;
 }
 
+/** Blocks darken as they fill. */
+export function shadeOf({ state, ranks }: Block, groupSize: number): string {
+  if (state === 'partial') return partialShade(Math.sqrt((sizeOf(ranks) - 1) / groupSize));
+  return { empty: PANEL, final: FINAL, wrong: WRONG_FILL }[state];
+}
+
+export function describeBlock({ from, to, ranks }: Block): string {
+  const holders = `rank${sizeOf(ranks) > 1 ? 's' : ''} ${rangesIn(ranks).join(', ')}`;
+  return `elements ${from} to ${to - 1}: ${ranks ? holders : 'nothing'}`;
+}
+
 /**
  * A block, shaded by how many contributions it holds, and saying whose as far as there is room.
  *
  * @param inWords whether a partial block tries words before marks
+ * @param numbers what to show instead of the contributors
  */
-export function drawBlock(block: Block, box: Box, groupSize: number, inWords: boolean): Shape {
+export function drawBlock(
+  block: Block,
+  box: Box,
+  groupSize: number,
+  inWords: boolean,
+  numbers?: readonly number[],
+): Shape {
   const { state, fresh, from, to } = block;
   const count = sizeOf(block.ranks);
-  const ranges = rangesIn(block.ranks);
-  const partial = partialShade(Math.sqrt(Math.max(0, count - 1) / groupSize));
-  const fill = { empty: PANEL, partial, final: FINAL, wrong: WRONG_FILL }[state];
   const ink = { empty: INK, partial: INK, final: PAPER, wrong: DANGER }[state];
   const side = Math.min(box.width, box.height);
   const outline = fresh && { stroke: HIGHLIGHT, 'stroke-width': Math.min(2.5, side / 8) };
-  const holders = `rank${count > 1 ? 's' : ''} ${ranges.join(', ')}`;
-  const words = count === groupSize && groupSize > 1 ? ['all'] : ranges;
   const inset = Math.min(6, side / 2);
+  const contents = (): Shape[] | Shape | undefined => {
+    if (numbers) {
+      const more = numbers.length > 1 && numbers.length < to - from ? ['…'] : [];
+      return drawWords([[...numbers, ...more].join('\u2002') || '?'], box, ink);
+    }
+    const words = count === groupSize && groupSize > 1 ? ['all'] : rangesIn(block.ranks);
+    if (state === 'final') return drawWords(words, box, ink);
+    const written = inWords ? drawWords(words, box, ink) : undefined;
+    return written ?? drawMarks(ranksIn(block.ranks), groupSize, box);
+  };
   return shape(
     'g',
     { class: `block ${state}`, 'data-from': from, 'data-to': to },
-    shape('title', {}, `elements ${from} to ${to - 1}: ${count > 0 ? holders : 'nothing'}`),
-    shape('rect', { ...box, rx: side > 12 ? 3 : undefined, fill, ...outline }),
-    count > 0 &&
-      side >= LEAST_FONT &&
-      ((inWords || state === 'final' ? drawWords(words, box, ink) : undefined) ??
-        (state !== 'final' && drawMarks(ranksIn(block.ranks), groupSize, box))),
+    shape('title', {}, describeBlock(block)),
+    shape('rect', {
+      ...box,
+      rx: side > 12 ? 3 : undefined,
+      fill: shadeOf(block, groupSize),
+      ...outline,
+    }),
+    count > 0 && side >= LEAST_FONT && contents(),
     state === 'wrong' && cross({ x: box.x + box.width - inset, y: box.y + inset }, inset * 0.6),
   );
 }

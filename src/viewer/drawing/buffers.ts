@@ -1,8 +1,10 @@
 import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
 import type { Block, BlockTable } from '../story/blocks.js';
-import { drawBlock, drawMarks, holdsRanges, markGrid } from './block.js';
+import { numbersIn, showsNumbers } from '../story/numbers.js';
+import type { Point } from './arrows.js';
+import { describeBlock, drawBlock, drawMarks, holdsRanges, markGrid, shadeOf } from './block.js';
 import { DANGER, FINAL, HIGHLIGHT, PAPER, partialShade, WRONG_FILL } from './palette.js';
-import { boxKey, MARK, textWidth, type Picture, type Size } from './picture.js';
+import { boxKey, MARK, pointText, textWidth, type Picture, type Size } from './picture.js';
 import type { Moment } from './ranks.js';
 import { heading, roundStride, Rows } from './rows.js';
 import { shape, type Shape } from './shape.js';
@@ -11,6 +13,8 @@ import { shape, type Shape } from './shape.js';
 const NARROWEST_COLUMN = 12;
 /** A thinner row has room for its shade alone. */
 const THINNEST_MARKED_ROW = 10;
+/** The width that each of a cell's numbers is given, and how many it has at most. */
+const [NUMBER_WIDTH, MOST_NUMBERS] = [42, 8];
 
 const KEYS = {
   partial: boxKey('partial', { fill: partialShade(0.3) }),
@@ -39,8 +43,39 @@ export function drawBuffers(table: BlockTable, moment: Moment, size: Size): Pict
   const gap = Math.min(column, rows.pitch) > 14 ? 3 : Math.min(column, rows.pitch) > 5 ? 1 : 0.4;
   const cell = { width: column - gap, height: rows.pitch - gap };
   const inWords = !reduces || holdsRanges(cell.width, ranks);
-  const marksFresh = rows.pitch >= THINNEST_MARKED_ROW;
+  const thin = rows.pitch < THINNEST_MARKED_ROW;
 
+  const inNumbers = showsNumbers(story);
+  const numbersOf = (block: Block): number[] | undefined => {
+    const room = Math.min(
+      MOST_NUMBERS,
+      Math.floor(((block.to - block.from) * scale) / NUMBER_WIDTH),
+    );
+    return inNumbers ? numbersIn(story.algorithm.collective, block, Math.max(1, room)) : undefined;
+  };
+
+  /** One path for each shade, since thousands of elements would make the page stutter. */
+  const drawThinRow = (rank: number): Shape => {
+    const paths = new Map<string, string>();
+    for (const block of joinAlike(table.row(rank, round))) {
+      const shade = shadeOf(block, ranks);
+      const start = pointText(rows.left + block.from * scale, rows.middle(rank));
+      paths.set(
+        shade,
+        `${paths.get(shade) ?? ''}M${start}H${(rows.left + block.to * scale).toFixed(1)}`,
+      );
+    }
+    const shades = [...paths].map(([stroke, d]) => shape('path', { d, stroke }));
+    return shape('g', { class: 'buffer', 'data-rank': rank, 'stroke-width': cell.height }, shades);
+  };
+  const describe = ({ x, y }: Point): string | undefined => {
+    const rank = story.ranks.findIndex(
+      (_, each) => Math.abs(rows.middle(each) - y) <= rows.pitch / 2,
+    );
+    const element = (x - rows.left) / scale;
+    const block = rank < 0 ? undefined : table.row(rank, round).find(({ to }) => element < to);
+    return block && element >= 0 ? `On rank ${rank}, ${describeBlock(block)}` : undefined;
+  };
   const drawRow = (rank: number): Shape => {
     const blocks = table.row(rank, round);
     const cells = (column < NARROWEST_COLUMN ? joinAlike(blocks) : blocks).map((block) => {
@@ -50,27 +85,33 @@ export function drawBuffers(table: BlockTable, moment: Moment, size: Size): Pict
         width: Math.max(0.5, (block.to - block.from) * scale - gap),
         height: cell.height,
       };
-      const fresh = block.fresh && marksFresh && landed && round > 0;
-      return drawBlock({ ...block, fresh }, box, ranks, inWords);
+      const fresh = block.fresh && landed && round > 0;
+      return drawBlock({ ...block, fresh }, box, ranks, inWords, numbersOf(block));
     });
     return shape('g', { class: 'buffer', 'data-rank': rank }, cells);
   };
+  const numbersTitle = reduces ? 'Each rank’s numbers, being summed' : 'Each rank’s numbers';
   const keys = [
     reduces || isBarrier ? KEYS.partial : rooted && vector && KEYS.passing,
     KEYS.final,
-    marksFresh && KEYS.fresh,
+    !thin && KEYS.fresh,
     story.fault && KEYS.wrong,
-    !inWords && markGrid(cell, ranks) && KEYS.marks,
+    !inWords && !inNumbers && !thin && markGrid(cell, ranks) && KEYS.marks,
   ];
   return {
     width: size.width,
     height: rows.height,
-    title: isBarrier ? 'Who each rank has heard from' : 'Whose data each rank holds',
+    title: isBarrier
+      ? 'Who each rank has heard from'
+      : inNumbers
+        ? numbersTitle
+        : 'Whose data each rank holds',
+    describe,
     keys: keys.flatMap((key) => key || []),
     shapes: [
       ...rows.drawMargin(moment.followed),
       ...(isBarrier ? [] : blockNumbers(cuts.map((cut) => rows.left + cut * scale))),
-      ...story.ranks.map((_, rank) => drawRow(rank)),
+      ...story.ranks.map((_, rank) => (thin ? drawThinRow : drawRow)(rank)),
     ],
   };
 }

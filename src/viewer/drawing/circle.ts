@@ -2,31 +2,49 @@ import type { Topology } from '../../ucg/topology.js';
 import { at, distance, halfway, toward, type Point } from './arrows.js';
 import { MUTED, NODE_FILL, SOCKET_FILL } from './palette.js';
 import { CENTRED, label, textWidth, type Size } from './picture.js';
+import { LEAST_NUMBERED_DOT, type Route, type Seating } from './seating.js';
 import { shape, type Shape } from './shape.js';
 
 /** The room between two sockets and between two nodes, where a rank takes 1. */
 const [SOCKET_GAP, NODE_GAP] = [0.25, 0.6];
 /** A dot's radius, where a rank takes 1, and the width of a node's band, in such radii. */
 const [DOT, BAND] = [0.38, 3.5];
-/** A smaller dot has its number beside it. */
-const LEAST_NUMBERED_DOT = 8;
 
-/** Seats the ranks around a circle, node by node and socket by socket, so no message hides one. */
-export class Circle {
-  readonly centre: Point;
+/** Splits a list wherever the key changes. */
+function runsOf(ranks: readonly number[], keyOf: (rank: number) => number): number[][] {
+  const runs: number[][] = [];
+  ranks.forEach((rank, index) => {
+    if (index === 0 || keyOf(rank) !== keyOf(ranks[index - 1])) runs.push([]);
+    runs[runs.length - 1].push(rank);
+  });
+  return runs;
+}
+
+/** Seats the ranks around a circle, so that no message hides one. */
+export class Circle implements Seating {
   readonly dot: number;
   readonly numbersInside: boolean;
+  readonly showsSockets: boolean;
+  private readonly centre: Point;
   /** The length of circle that each rank has. */
   private readonly pitch: number;
-  /** The ranks of each socket of each node. */
-  readonly nodes: number[][][] = [];
+  /** The neighbours that share a node, by socket if each socket's ranks sit together. */
+  private readonly nodes: number[][][];
   private readonly radius: number;
   private readonly angles: number[] = [];
 
-  constructor(topology: Topology, { width, height }: Size) {
-    for (let rank = 0; rank < topology.layout.ranks; rank++) {
-      ((this.nodes[topology.nodeOf(rank)] ??= [])[topology.socketOf(rank)] ??= []).push(rank);
-    }
+  /** @param order the ranks, clockwise */
+  constructor(
+    private readonly topology: Topology,
+    private readonly order: readonly number[],
+    { width, height }: Size,
+  ) {
+    const socketOf = (rank: number): number => topology.socketOf(rank);
+    this.nodes = runsOf(order, (rank) => topology.nodeOf(rank)).map((ranks) => {
+      const sockets = runsOf(ranks, socketOf);
+      return sockets.length === new Set(ranks.map(socketOf)).size ? sockets : [ranks];
+    });
+    this.showsSockets = this.nodes.some((sockets) => sockets.length > 1);
     const seats: number[] = [];
     let length = 0;
     for (const sockets of this.nodes) {
@@ -56,11 +74,8 @@ export class Circle {
     return this.pointAt(this.angles[rank], this.radius + outward);
   }
 
-  /**
-   * The start, control point and end of a curve between two ranks. It bows inward past the ranks
-   * in between, and keeps `aside` to the right, so that both halves of an exchange show.
-   */
-  route(src: number, dst: number, aside: number): [Point, Point, Point] {
+  /** It bows inward, past the ranks in between. */
+  route(src: number, dst: number, aside: number): Route {
     const [from, to] = [this.seat(src), this.seat(dst)];
     const [chord, middle] = [distance(from, to), halfway(from, to)];
     const fromCentre = distance(middle, this.centre);
@@ -82,7 +97,7 @@ export class Circle {
     const every = numbersInside
       ? 1
       : 2 ** Math.ceil(Math.log2(Math.max(1, (6.5 * digits + 2) / this.pitch)));
-    const seat = this.nodes.flat(2).indexOf(rank);
+    const seat = this.order.indexOf(rank);
     if (seat % every !== 0 || seat + every > angles.length) return undefined;
     const { x, y } = this.seat(rank, numbersInside ? 0 : (BAND / 2) * dot + 3 * digits + 2);
     const size = numbersInside ? Math.min(20, dot * 1.15) : 10;
@@ -90,13 +105,13 @@ export class Circle {
   }
 
   /** A band behind each node, with a darker one for each socket if it has several. */
-  drawBands(): Shape[] {
-    return this.nodes.flatMap((sockets, node) => [
+  drawBackground(): Shape[] {
+    return this.nodes.flatMap((sockets) => [
       this.band(sockets.flat(), BAND * this.dot, NODE_FILL),
       ...(sockets.length > 1
         ? sockets.map((ranks) => this.band(ranks, 2.65 * this.dot, SOCKET_FILL))
         : []),
-      ...this.nodeName(node, sockets.flat()),
+      ...this.nodeName(sockets.flat()),
     ]);
   }
 
@@ -115,7 +130,8 @@ export class Circle {
     });
   }
 
-  private nodeName(node: number, ranks: number[]): Shape[] {
+  private nodeName(ranks: number[]): Shape[] {
+    const node = this.topology.nodeOf(ranks[0]);
     const radius = Math.min(this.centre.x, this.centre.y) - 8;
     const room = (2 * Math.PI * radius) / this.nodes.length - 6;
     const name = [`node ${node}`, `n${node}`].find(

@@ -1,5 +1,5 @@
 import { LEVELS } from '../../sim/platform.js';
-import type { Message } from '../story/recording.js';
+import type { Message } from '../story/plot.js';
 import type { Story } from '../story/story.js';
 import { arrowhead, at, cross, messageKeys, strokeOf, toward, type Point } from './arrows.js';
 import { INK, LEVEL_STYLES, PAPER, RULE, STEP_FILL } from './palette.js';

@@ -19,6 +19,8 @@ export interface Drawing extends Size {
 export interface Picture extends Drawing {
   readonly title: string;
   readonly keys: readonly Key[];
+  /** What is at a point, for parts too small to have a title of their own. */
+  describe?(point: { readonly x: number; readonly y: number }): string | undefined;
 }
 
 export const MARK: Size = { width: 22, height: 12 };

@@ -1,10 +1,20 @@
 import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
-import type { Message } from '../story/recording.js';
+import type { Message } from '../story/plot.js';
 import type { Story } from '../story/story.js';
 import { arrowhead, at, cross, halfway, messageKeys, strokeOf, toward } from './arrows.js';
-import { Circle } from './circle.js';
-import { DANGER, HIGHLIGHT, INK, LEVEL_STYLES, MUTED, PAPER, SOCKET_FILL } from './palette.js';
-import { boxKey, type Picture, type Size } from './picture.js';
+import {
+  DANGER,
+  FINAL,
+  HIGHLIGHT,
+  INK,
+  LEVEL_STYLES,
+  MUTED,
+  PAPER,
+  SOCKET_FILL,
+} from './palette.js';
+import { boxKey, moved, type Picture, type Size } from './picture.js';
+import { seatingsOf } from './seat-ranks.js';
+import type { Seating } from './seating.js';
 import { shape, type Shape } from './shape.js';
 import { formatBytes } from './units.js';
 
@@ -12,7 +22,10 @@ import { formatBytes } from './units.js';
 const MOST_PACKETS = 256;
 
 const SOCKET_KEY = boxKey('socket', { fill: SOCKET_FILL, rx: 6 });
-const ROOT_KEY = { label: 'root', mark: shape('circle', { cx: 16, cy: 6, r: 6, fill: INK }) };
+const [ROOT_KEY, HOLDER_KEY] = [
+  ['root', INK],
+  ['has the data', FINAL],
+].map(([label, fill]) => ({ label, mark: shape('circle', { cx: 16, cy: 6, r: 6, fill }) }));
 
 export interface Moment {
   /** Beside a longer run, it may be past the end. */
@@ -23,57 +36,69 @@ export interface Moment {
   readonly flightMs?: number;
 }
 
-/** The ranks, grouped by node and socket, and the messages of one round. */
+/** The ranks, as a tree or in a circle, and the messages of one round. */
 export function drawRanks(story: Story, moment: Moment, size: Size): Picture {
-  const circle = new Circle(story.scene.topology, size);
-  const messages = story.rounds[moment.round]?.messages ?? [];
-  const stuck = story.rounds.slice(0, moment.round + 1).flatMap((round) => round.stuck);
-  const crowd = messages.length / story.ranks.length;
-  const widest = Math.min(6, Math.max(1.3, circle.dot / 3.2)) / Math.max(1, Math.sqrt(crowd));
-  const widthOf = ({ bytes }: Message): number =>
-    Math.max(
-      Math.min(widest, 1.5),
-      widest * Math.sqrt(Math.min(1, bytes / story.scene.setup.bytes)),
-    );
-  const packets = messages.length <= MOST_PACKETS ? moment : { ...moment, flightMs: undefined };
-
+  const parts = seatingsOf(story, size);
   return {
     ...size,
     title: 'Ranks and messages',
     keys: [
       ...messageKeys(story),
-      ...(circle.nodes[0].length > 1 ? [SOCKET_KEY] : []),
+      ...(parts[0].seating.showsSockets ? [SOCKET_KEY] : []),
       ...(COLLECTIVE_TRAITS[story.algorithm.collective].rooted ? [ROOT_KEY] : []),
+      ...(story.algorithm.collective === 'bcast' && !story.fault ? [HOLDER_KEY] : []),
     ],
-    shapes: [
-      ...circle.drawBands(),
-      ...(moment.round === 0 ? drawRoutes(circle, story) : []),
-      ...messages.map((message) => drawMessage(circle, message, widthOf(message), packets)),
-      ...stuck.map((message) => drawMessage(circle, message, 2, moment, true)),
-      ...story.ranks.map((_, rank) => drawRank(circle, story, rank, moment)),
-    ],
+    shapes: parts.map(({ seating, top, carries }) =>
+      moved(0, top, drawSeated(story, seating, carries, moment)),
+    ),
   };
 }
 
+/** What stays comes before what changes, so that a page can keep it from round to round. */
+function drawSeated(
+  story: Story,
+  seating: Seating,
+  carries: (message: Message) => boolean,
+  moment: Moment,
+): Shape[] {
+  const { rounds, ranks, scene } = story;
+  const messages = (rounds[moment.round]?.messages ?? []).filter(carries);
+  const stuck = rounds.slice(0, moment.round + 1).flatMap((round) => round.stuck.filter(carries));
+  const crowd = messages.length / ranks.length;
+  const widest = Math.min(6, Math.max(1.3, seating.dot / 3.2)) / Math.max(1, Math.sqrt(crowd));
+  const widthOf = ({ bytes }: Message): number =>
+    Math.max(Math.min(widest, 1.5), widest * Math.sqrt(Math.min(1, bytes / scene.setup.bytes)));
+  const packets = messages.length <= MOST_PACKETS ? moment : { ...moment, flightMs: undefined };
+  const ahead = moment.round === 0 ? rounds.flatMap((round) => round.messages.filter(carries)) : [];
+  return [
+    [...seating.drawBackground(), drawRoutes(seating, ahead)],
+    [
+      ...messages.map((message) => drawMessage(seating, message, widthOf(message), packets)),
+      ...stuck.map((message) => drawMessage(seating, message, 2, moment, true)),
+    ],
+    ranks.map((_, rank) => drawRank(seating, story, rank, moment)),
+  ].map((layer) => shape('g', {}, layer));
+}
+
 /** Before the first round, a faint line for each pair of ranks that will talk. */
-function drawRoutes(circle: Circle, { rounds }: Story): Shape[] {
-  const routes = rounds
-    .flatMap(({ messages }) => messages)
-    .map(({ src, dst }) => circle.route(Math.min(src, dst), Math.max(src, dst), 0).map(at))
+function drawRoutes(seating: Seating, messages: readonly Message[]): Shape {
+  const pairs = messages.map(({ src, dst }) => [Math.min(src, dst), Math.max(src, dst)]);
+  const routes = [...new Map(pairs.map((pair) => [String(pair), pair])).values()]
+    .map(([low, high]) => seating.route(low, high, 0).map(at))
     .map(([start, control, end]) => `M${start}Q${control} ${end}`);
-  const style = { fill: 'none', stroke: MUTED, opacity: 0.4, 'stroke-width': circle.dot / 12 };
-  return [shape('path', { d: [...new Set(routes)].join(''), ...style })];
+  const style = { fill: 'none', stroke: MUTED, opacity: 0.4, 'stroke-width': seating.dot / 12 };
+  return shape('path', { d: routes.join(''), ...style });
 }
 
 function drawMessage(
-  circle: Circle,
+  seating: Seating,
   { src, dst, bytes, level }: Message,
   width: number,
   { followed, flightMs }: Moment,
   stuck = false,
 ): Shape {
-  const head = Math.max(5, 1.8 * width + circle.dot / 3);
-  const [start, control, tip] = circle.route(src, dst, width / 2 + circle.dot / 8);
+  const head = Math.max(5, 1.8 * width + seating.dot / 3);
+  const [start, control, tip] = seating.route(src, dst, width / 2 + seating.dot / 8);
   const d = `M${at(start)}Q${at(control)} ${at(toward(tip, control, head * 0.8))}`;
   const colour = stuck ? DANGER : LEVEL_STYLES[level].colour;
   const dimmed = followed !== undefined && followed !== src && followed !== dst;
@@ -95,18 +120,26 @@ function drawMessage(
 }
 
 function drawPacket(path: string, r: number, fill: string, flightMs: number): Shape {
-  const motion = shape('animateMotion', { path, dur: `${flightMs}ms`, fill: 'freeze' });
-  return shape('circle', { class: 'packet', r, fill, stroke: PAPER, 'stroke-width': 1.5 }, motion);
+  const style = `offset-path: path('${path}'); animation-duration: ${flightMs}ms`;
+  return shape('circle', { class: 'packet', r, fill, stroke: PAPER, 'stroke-width': 1.5, style });
 }
 
-function drawRank(circle: Circle, story: Story, rank: number, moment: Moment): Shape {
+/** Whether all of a broadcast's data has reached a rank, which shows how the holders grow. */
+function holdsBroadcast({ algorithm, ranks, fault }: Story, rank: number, moment: Moment): boolean {
+  if (algorithm.collective !== 'bcast' || fault) return false;
+  const landed = moment.flightMs === undefined ? moment.round : moment.round - 1;
+  return (ranks[rank].writes.at(-1)?.round ?? 0) <= landed;
+}
+
+function drawRank(seating: Seating, story: Story, rank: number, moment: Moment): Shape {
   const { setup, topology } = story.scene;
-  const { dot, numbersInside } = circle;
+  const { dot, numbersInside } = seating;
   const isRoot = COLLECTIVE_TRAITS[setup.collective].rooted && rank === setup.root;
   const blamed = story.fault?.rank === rank && moment.round >= story.fault.round;
-  const fill = blamed ? DANGER : moment.followed === rank ? HIGHLIGHT : isRoot ? INK : PAPER;
-  const { x, y } = circle.seat(rank);
-  const ink = numbersInside && (fill === INK || fill === DANGER) ? PAPER : INK;
+  const plain = isRoot ? INK : holdsBroadcast(story, rank, moment) ? FINAL : PAPER;
+  const fill = blamed ? DANGER : moment.followed === rank ? HIGHLIGHT : plain;
+  const { x, y } = seating.seat(rank);
+  const ink = numbersInside && fill !== PAPER && fill !== HIGHLIGHT ? PAPER : INK;
   const socket = setup.sockets > 0 ? `, socket ${topology.socketOf(rank)}` : '';
   return shape(
     'g',
@@ -124,6 +157,6 @@ function drawRank(circle: Circle, story: Story, rank: number, moment: Moment): S
       stroke: MUTED,
       'stroke-width': dot > 8 ? 1.5 : 1,
     }),
-    circle.drawNumber(rank, ink),
+    seating.drawNumber(rank, ink),
   );
 }

@@ -19,12 +19,16 @@ export function shape(
   return { tag, attributes, children: children.flat().filter(present) };
 }
 
-/** The attributes that have a value, with coordinates rounded to what an eye can see. */
+/** Coordinates are rounded to what an eye can see. */
+export function attributeText(value: string | number): string {
+  return typeof value === 'number' ? String(Math.round(value * 100) / 100) : value;
+}
+
+/** The attributes that have a value. */
 export function attributeTexts(attributes: Attributes): [string, string][] {
-  return Object.entries(attributes).flatMap(([name, value]): [string, string][] => {
-    if (value === undefined) return [];
-    return [[name, typeof value === 'number' ? String(Math.round(value * 100) / 100) : value]];
-  });
+  return Object.entries(attributes).flatMap(([name, value]): [string, string][] =>
+    value === undefined ? [] : [[name, attributeText(value)]],
+  );
 }
 
 export function escapeMarkup(text: string): string {

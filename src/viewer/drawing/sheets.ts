@@ -5,6 +5,7 @@ import {
   describeSetup,
   describeTotals,
   describeTraffic,
+  nameAlgorithm,
   nameRound,
   phasesIn,
 } from '../story/narration.js';
@@ -14,8 +15,9 @@ import { drawOverview } from './overview.js';
 import { sheetSvg } from './picture.js';
 import { drawRanks } from './ranks.js';
 
-export function titleOf({ algorithm, scene }: Story): string {
-  return `${algorithm.name}: ${describeSetup(scene.setup)}`;
+export function titleOf(story: Story): string {
+  const view = story.scene.view === 'textbook' ? ', one send a step' : '';
+  return `${nameAlgorithm(story)}: ${describeSetup(story.scene.setup)}${view}`;
 }
 
 function faultNotes(story: Story, round: number): string[] {

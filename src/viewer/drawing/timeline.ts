@@ -1,9 +1,10 @@
 import { criticalPath } from '../../sim/critical-path.js';
 import { LEVELS } from '../../sim/platform.js';
-import type { TimedStep, Timeline } from '../../sim/timeline.js';
+import type { TimedMessage, TimedStep, Timeline } from '../../sim/timeline.js';
+import type { Message } from '../story/plot.js';
 import type { Story } from '../story/story.js';
 import { strokeOf } from './arrows.js';
-import { HUES, INK, RULE } from './palette.js';
+import { GREY, HUES, INK, RULE } from './palette.js';
 import { boxKey, lineKey, pointText, type Picture, type Size } from './picture.js';
 import type { Moment } from './ranks.js';
 import { heading, roundStride, Rows } from './rows.js';
@@ -13,7 +14,7 @@ import { formatTime } from './units.js';
 const KINDS = [
   { kind: 'transfer', name: 'transfer or wait', fill: HUES.sky },
   { kind: 'reduce', name: 'reduce', fill: HUES.orange },
-  { kind: 'copy', name: 'copy', fill: '#8793a3' },
+  { kind: 'copy', name: 'copy', fill: GREY },
 ] as const;
 
 /**
@@ -31,8 +32,14 @@ export function drawTimeline(
   const rows = new Rows(story.scene.topology, size.height);
   const scale = (size.width - rows.left - 4) / (untilUs || 1);
   const x = (timeUs: number): number => rows.left + timeUs * scale;
-  const roundOf = (rank: number, index: number): number =>
-    story.ranks[rank].steps[index]?.firstRound ?? 0;
+  const dated = datedMessages(story, timeline);
+  // A rank has come as far as the first of its messages that belongs to a later round.
+  const reached = story.ranks.map(() => (round > 0 ? Infinity : 0));
+  for (const { src, dst, startUs, round: own } of dated) {
+    if (own <= round) continue;
+    reached[src] = Math.min(reached[src], startUs);
+    reached[dst] = Math.min(reached[dst], startUs);
+  }
 
   const thickness = Math.min(22, rows.pitch * 0.7);
   const bar = ({ rank, startUs, endUs }: TimedStep): string => {
@@ -43,19 +50,18 @@ export function drawTimeline(
   const steps = timeline.steps.flat();
   const kinds = KINDS.filter(({ kind }) => steps.some((step) => step.kind === kind));
   const bars = kinds.flatMap(({ kind, fill }) =>
-    [true, false].map((past) => {
-      const own = steps.filter(
-        (step) => step.kind === kind && roundOf(step.rank, step.index) <= round === past,
-      );
+    [false, true].map((past) => {
+      const own = steps
+        .filter((step) => step.kind === kind && (!past || step.startUs < reached[step.rank]))
+        .map((step) =>
+          past ? { ...step, endUs: Math.min(step.endUs, reached[step.rank]) } : step,
+        );
       const style = { stroke: fill, 'stroke-width': thickness, opacity: past ? 1 : 0.35 };
       return shape('path', { d: own.map(bar).join(''), ...style });
     }),
   );
 
-  const current = timeline.messages.filter(
-    ({ src, dst, sendStep, recvStep }) =>
-      Math.max(roundOf(src, sendStep), roundOf(dst, recvStep)) === round,
-  );
+  const current = dated.filter((message) => message.round === round);
   const lines = LEVELS.map((level) => {
     const paths = current
       .filter((message) => message.level === level)
@@ -91,6 +97,24 @@ export function drawTimeline(
       shape('path', { class: 'critical-path', d: `M${corners.join('L')}`, ...path }),
     ],
   };
+}
+
+/** The simulator's messages with their rounds. Both keep the order of each sender's strand. */
+function datedMessages(
+  { rounds }: Story,
+  timeline: Timeline,
+): (TimedMessage & { round: number })[] {
+  const channelOf = ({ src, dst, strand }: Message | TimedMessage): string =>
+    `${src} ${dst} ${strand}`;
+  const queues = new Map<string, number[]>();
+  for (const message of rounds.flatMap(({ messages }) => messages).reverse()) {
+    const channel = channelOf(message);
+    if (!queues.get(channel)?.push(message.round)) queues.set(channel, [message.round]);
+  }
+  return timeline.messages.map((timed) => ({
+    ...timed,
+    round: queues.get(channelOf(timed))?.pop() ?? 0,
+  }));
 }
 
 function drawAxis(rows: Rows, scale: number, width: number): Shape[] {

@@ -1,8 +1,8 @@
-import { attributeTexts, type Attributes, type Shape } from '../drawing/shape.js';
+import { attributeText, attributeTexts, type Attributes, type Shape } from '../drawing/shape.js';
 
 const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
 
-/** A string is text. Nothing on a page is ever parsed as HTML. */
+/** A string is text, and is never parsed as HTML. */
 export type Content = Node | string | false | undefined;
 
 function present(contents: (Content | readonly Content[])[]): (Node | string)[] {
@@ -40,6 +40,28 @@ export function toElement({ tag, attributes, children }: Shape): SVGElement {
   for (const child of children)
     element.append(typeof child === 'string' ? child : toElement(child));
   return element;
+}
+
+/** Turns the element that shows `before` into one that shows `after`, keeping what is the same. */
+export function redraw(element: Element, before: Shape, after: Shape): void {
+  for (const name in { ...before.attributes, ...after.attributes }) {
+    const value = after.attributes[name];
+    if (value === before.attributes[name]) continue;
+    if (value === undefined) element.removeAttribute(name);
+    else element.setAttribute(name, attributeText(value));
+  }
+  const nodes = [...element.childNodes];
+  after.children.forEach((child, index) => {
+    const old = before.children[index];
+    if (child === old) return;
+    if (typeof child === 'object' && typeof old === 'object' && child.tag === old.tag) {
+      return redraw(nodes[index] as Element, old, child);
+    }
+    const node = typeof child === 'string' ? child : toElement(child);
+    if (old === undefined) element.append(node);
+    else nodes[index].replaceWith(node);
+  });
+  for (const node of nodes.slice(after.children.length)) node.remove();
 }
 
 /** The `data` that `pageHtml` put in the page. */

@@ -1,13 +1,13 @@
-import { holdsData, SymbolicBuffer, type Run } from '../../verify/buffer.js';
+import { holdsData, SymbolicBuffer, type DataRun, type Run } from '../../verify/buffer.js';
 import { isAsPromised } from '../../verify/check-result.js';
 import { CONTRACTS } from '../../verify/contract.js';
 import type { FindingKind } from '../../verify/finding.js';
-import { rankSet, type RankSet } from '../../verify/value.js';
+import { rankSet, type RankSet, type Value } from '../../verify/value.js';
 import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
 import { OUTPUT } from '../../ucg/program.js';
 import type { Region } from '../../ucg/region.js';
 import { isBatch, type Step } from '../../ucg/steps.js';
-import type { Snapshot } from './recording.js';
+import { Holdings, type Held } from './holdings.js';
 import type { Story } from './story.js';
 
 /** Where a rank with no room for all the data in its output keeps its working copy. */
@@ -33,6 +33,9 @@ export interface Block {
   readonly state: 'empty' | 'partial' | 'final' | 'wrong';
   /** Whether it was written in this round. */
   readonly fresh: boolean;
+  /** What it holds, and from which element of the contributions on. */
+  readonly value: Value | undefined;
+  readonly element: number;
 }
 
 /**
@@ -43,6 +46,7 @@ export class BlockTable {
   readonly width: number;
   /** The edges of the blocks: wherever the algorithm cuts the data. */
   readonly cuts: readonly number[];
+  private readonly holdings: readonly Holdings[];
 
   constructor(readonly story: Story) {
     const { count, setup } = story.scene;
@@ -56,23 +60,24 @@ export class BlockTable {
       }
     }
     this.cuts = [...cuts].sort((a, b) => a - b);
+    this.holdings = story.ranks.map((record) => new Holdings(record));
   }
 
   /** A rank's blocks when a round is over. */
   row(rank: number, round: number): Block[] {
-    const { scene, ranks, lastRound, fault } = this.story;
-    const snapshot = ranks[rank].snapshots.findLast((each, index) => each && index <= round);
-    if (snapshot === undefined) return [];
+    const { scene, algorithm, lastRound, fault } = this.story;
     const judged = round >= lastRound && fault !== undefined && WRONG_RESULTS.includes(fault.kind);
-    if (scene.setup.collective === 'barrier') return [this.heard(rank, round, snapshot, judged)];
+    if (algorithm.collective === 'barrier') return [this.heard(rank, round, judged)];
+    const held = this.holdings[rank].after(round);
+    if (held.length === 0) return [];
 
-    const { collective, ranks: size } = scene.setup;
-    const { promised } = CONTRACTS[collective](rank, scene.callOf(rank), size - 1);
-    const output = snapshot.buffers[OUTPUT];
+    const lastRank = scene.setup.ranks - 1;
+    const { promised } = CONTRACTS[algorithm.collective](rank, scene.callOf(rank), lastRank);
+    const output = held[OUTPUT];
     const start = output.memory.count === this.width ? 0 : rank * scene.count;
-    const row = this.workInProgress(snapshot);
+    const row = this.workInProgress(held);
     const inOutput = new SymbolicBuffer(this.width);
-    for (const run of output.runs.filter(holdsData)) {
+    for (const run of output.buffer.runs.filter(holdsContributions)) {
       for (const buffer of [row, inOutput]) buffer.put({ ...run, offset: start + run.offset });
     }
 
@@ -83,46 +88,59 @@ export class BlockTable {
       );
       const delivered = span && holdsData(inOutput.read(run.offset, 1)[0]);
       const final = delivered && isAsPromised({ ...run, offset }, span);
-      const value = holdsData(run) ? run.value : undefined;
+      const value = holdsContributions(run) ? run.value : undefined;
       const wrong = value?.flaw !== undefined || (judged && span !== undefined);
       return {
         from: run.offset,
         to: run.offset + run.count,
         ranks: value?.ranks ?? 0n,
         state: final ? 'final' : wrong ? 'wrong' : value ? 'partial' : 'empty',
-        fresh: run.step !== undefined && ranks[rank].steps[run.step].lastRound === round,
+        fresh: run.step === round,
+        value,
+        element: run.element,
       };
     };
     const { cuts } = this;
     return cuts.slice(1).flatMap((to, i) => row.read(cuts[i], to - cuts[i]).map(blockOf));
   }
 
-  private heard(rank: number, round: number, { heardFrom }: Snapshot, judged: boolean): Block {
-    const all = heardFrom === rankSet(0, this.story.ranks.length - 1);
-    const fresh = round > 0 && this.row(rank, round - 1)[0].ranks !== heardFrom;
+  private heard(rank: number, round: number, judged: boolean): Block {
+    const { heardFrom } = this.story.ranks[rank];
+    const by = (last: number): RankSet =>
+      heardFrom.findLast((each, at) => each && at <= last) ?? 0n;
+    const ranks = by(round);
+    const all = ranks === rankSet(0, this.story.ranks.length - 1);
     const state = all ? 'final' : judged ? 'wrong' : 'partial';
-    return { from: 0, to: 1, ranks: heardFrom, state, fresh };
+    const fresh = round > 0 && by(round - 1) !== ranks;
+    return { from: 0, to: 1, ranks, state, fresh, value: undefined, element: 0 };
   }
 
   /** What a rank holds outside its output: a working copy, or blocks that it has to pass on. */
-  private workInProgress({ buffers }: Snapshot): SymbolicBuffer {
-    const { count, setup } = this.story.scene;
-    const { reduces, vector } = COLLECTIVE_TRAITS[setup.collective];
+  private workInProgress(held: readonly Held[]): SymbolicBuffer {
+    const { collective } = this.story.algorithm;
+    const { reduces, vector } = COLLECTIVE_TRAITS[collective];
     const row = new SymbolicBuffer(this.width);
-    if (reduces && buffers[OUTPUT].memory.count < this.width) {
-      for (const run of buffers[WORKING_COPY].runs) row.put(run);
-    } else if (!reduces && setup.collective !== 'alltoallv') {
-      const held = buffers.filter((_, index) => index !== OUTPUT).flatMap(({ runs }) => runs);
-      for (const run of held.filter(holdsData)) {
+    if (reduces && (held[OUTPUT].memory.count < this.width || collective === 'exscan')) {
+      for (const run of held[WORKING_COPY]?.buffer.runs ?? []) row.put(run);
+    } else if (!reduces && collective !== 'alltoallv') {
+      const runs = held.filter((_, index) => index !== OUTPUT).flatMap(({ buffer }) => buffer.runs);
+      for (const run of runs.filter(holdsContributions)) {
         const owner = vector ? (run.value.addressee ?? run.value.lowest) : 0;
-        row.put({ ...run, offset: owner * count + run.element });
+        row.put({ ...run, offset: owner * this.story.scene.count + run.element });
       }
     }
     return row;
   }
 }
 
-function regionsOf(step: Step): Region[] {
+/** Unset data that has been passed on is a value too, but nobody's. */
+function holdsContributions(run: Run): run is DataRun {
+  return holdsData(run) && run.value.ranks !== 0n;
+}
+
+function regionsOf(step: Step | undefined): Region[] {
+  if (step === undefined) return [];
   if (isBatch(step)) return step.flatMap(regionsOf);
+  if ('transfers' in step) return regionsOf(step.transfers);
   return 'region' in step ? [step.region] : 'into' in step ? [step.into] : [];
 }

@@ -2,13 +2,12 @@ import { LEVELS } from '../../sim/platform.js';
 import type { RankSet } from '../../verify/value.js';
 import { describeStep } from '../../verify/words.js';
 import { COLLECTIVE_TRAITS, type Collective } from '../../ucg/collectives.js';
-import { isBatch } from '../../ucg/steps.js';
 import { counted, nounFor } from '../../ucs/plural.js';
 import { LEVEL_STYLES } from '../drawing/palette.js';
 import { formatBytes, formatTime } from '../drawing/units.js';
-import type { Message } from './recording.js';
-import type { Setup } from './setup.js';
-import type { Fault, Story } from './story.js';
+import type { Fault, Message, RecordedStep } from './plot.js';
+import { formatParameters, type Setup } from './setup.js';
+import type { Story } from './story.js';
 
 const GOALS: Readonly<Record<Collective, string>> = {
   allreduce: 'Each rank holds its own data. All must end with the combination of everyone’s.',
@@ -21,6 +20,7 @@ const GOALS: Readonly<Record<Collective, string>> = {
   alltoallv: 'Each rank has a block for every other, and must end with those meant for it.',
   reducescatter: 'Each rank holds its own data. Rank r must end with block r, fully combined.',
   scan: 'Each rank holds its own data. Rank r must end with the combination of ranks 0 to r.',
+  exscan: 'Each rank holds its own data. Rank r must end with the combination of ranks below r.',
 };
 
 /** For example `allreduce of 1 MiB on 8 ranks, 2 nodes`. */
@@ -30,6 +30,12 @@ export function describeSetup({ collective, bytes, ranks, nodes, root }: Setup):
     collective === 'barrier' ? '' : ` of ${formatBytes(bytes)}${vector ? ' a block' : ''}`;
   const place = `${counted(ranks, 'rank')}, ${counted(nodes, 'node')}`;
   return `${collective}${size} on ${place}${rooted ? `, root ${root}` : ''}`;
+}
+
+/** For example `ompi-chain (segmentBytes=8192, fanout=4)`. */
+export function nameAlgorithm({ algorithm, parameters }: Story): string {
+  const values = formatParameters(parameters, ', ');
+  return values ? `${algorithm.name} (${values})` : algorithm.name;
 }
 
 /** The phases that a round's messages belong to, the busiest first. */
@@ -92,14 +98,22 @@ export function describeTotals(story: Story): string {
     .join(', ');
 }
 
+export function stepsIn({ ranks }: Story, rank: number, round: number): RecordedStep[] {
+  return ranks[rank].steps.filter(
+    ({ step, firstRound, lastRound }) => step && firstRound <= round && round <= lastRound,
+  );
+}
+
 /** What one rank does in a round, much as the algorithm wrote it. */
-export function describeRank({ ranks }: Story, rank: number, round: number): string {
-  const steps = ranks[rank].steps
-    .filter(({ firstRound, lastRound }) => firstRound <= round && round <= lastRound)
-    .filter(({ step }) => (isBatch(step) ? step.length > 0 : step.kind !== 'phase'));
-  if (steps.length === 0) return round === 0 ? 'ready' : 'has finished';
-  const waits = steps[0].lastRound > round ? 'waits in ' : '';
-  return waits + steps.map(({ step }) => describeStep(step)).join('; ');
+export function describeRank(story: Story, rank: number, round: number): string {
+  const steps = stepsIn(story, rank, round);
+  const words = steps.flatMap(({ step }) => (step ? describeStep(step) : [])).join('; ');
+  const takesPart = ({ src, dst }: Message): boolean => src === rank || dst === rank;
+  const active = story.rounds[round]?.messages.some(takesPart);
+  if (steps.length > 0) return (steps[0].lastRound > round && !active ? 'waits in ' : '') + words;
+  if (round === 0) return 'ready';
+  const goesOn = story.rounds.slice(round).some(({ messages }) => messages.some(takesPart));
+  return goesOn ? 'waits for what it has started' : 'has finished';
 }
 
 export function describeFault({ ranks }: Story, { kind, message, rank, step }: Fault): string {

@@ -1,124 +1,138 @@
-import { isReceive } from '../../verify/check-in-flight.js';
-import type { Contents, Observer } from '../../verify/run-case.js';
+import type { Run } from '../../verify/buffer.js';
+import type { Contents, Observer } from '../../verify/scheduler.js';
 import { rankSet, type RankSet } from '../../verify/value.js';
-import { isBatch, type Step, type Transfer } from '../../ucg/steps.js';
-import type { Level, Topology } from '../../ucg/topology.js';
+import { isBatch, type Copy, type Recv, type Reduce } from '../../ucg/steps.js';
+import type { Step, Transfer } from '../../ucg/steps.js';
+import { MAIN_STRAND, strandNumber } from '../../ucg/strands.js';
 import { UsageError } from '../../ucs/errors.js';
-import { ELEMENT_SIZE } from './setup.js';
+import type { RankRecord, RecordedStep, Write } from './plot.js';
 
 const MOST_STEPS = 2000;
 
-export interface Message {
-  readonly src: number;
-  readonly dst: number;
-  readonly bytes: number;
-  readonly level: Level;
-  /** What its sender, or else its receiver, last said that it was doing. */
-  readonly phase: string | undefined;
-  readonly round: number;
-}
+/** The line of the source that made a step, or threw an error. */
+export type LineFinder = (made: unknown) => number | undefined;
 
-/** A step of one rank, which may wait through several rounds. */
-export interface RecordedStep {
-  readonly step: Step;
-  readonly firstRound: number;
-  lastRound: number;
-}
-
-export interface Snapshot {
-  readonly buffers: readonly Contents[];
-  /** The ranks that a chain of messages has led from. */
-  readonly heardFrom: RankSet;
-}
-
-export interface RankRecord {
-  readonly steps: RecordedStep[];
-  /** Indexed by round, with holes where the rank finished no step. */
-  readonly snapshots: Snapshot[];
-  round: number;
-  phase: string | undefined;
-  heardFrom: RankSet;
-}
-
-/** A transfer, and how things stood with its rank when it was posted. */
-interface Posting extends Readonly<Pick<RankRecord, 'round' | 'phase' | 'heardFrom'>> {
+/** One end of a message. */
+export interface Posting {
   readonly rank: number;
+  readonly strand: number;
   readonly transfer: Transfer;
+  readonly phase: string | undefined;
+  partner?: Posting;
+  write?: Write;
+  /** The first round in which it could travel, and the one in which it did. */
+  readyIn?: number;
+  doneIn?: number;
+  /** Whom its rank had heard from when it was posted. */
+  heardFrom?: RankSet;
 }
 
-/**
- * Watches a symbolic run and sorts it into rounds, the textbook's "steps": a message travels in
- * the first round in which both its ends are ready. Local work belongs to the round before it.
- */
-export class Recording implements Observer {
-  readonly ranks: RankRecord[];
-  readonly messages: Message[] = [];
-  /** For each sender and receiver, the transfers that have no partner yet. */
-  private readonly queues = new Map<number, Posting[]>();
+/** A step, with all that decides its rounds. */
+export interface Move {
+  readonly recorded: RecordedStep;
+  readonly posts: readonly Posting[];
+  readonly awaits: readonly Posting[];
+  readonly strands: readonly Strand[];
+  write?: Write;
+}
 
-  constructor(private readonly topology: Topology) {
-    this.ranks = Array.from({ length: topology.layout.ranks }, (_, rank) => ({
-      steps: [],
-      snapshots: [],
-      round: 0,
-      phase: undefined,
-      heardFrom: rankSet(rank),
-    }));
+export interface Strand {
+  readonly moves: Move[];
+  phase: string | undefined;
+}
+
+interface RankNotes {
+  /** The latest strand of each number. */
+  readonly strands: Map<number, Strand>;
+  /** The latest posting of each transfer. */
+  readonly postings: Map<Transfer, Posting>;
+  latest?: Move;
+}
+
+export function isSend({ transfer }: Posting): boolean {
+  return transfer.kind === 'send' || transfer.kind === 'sendValues';
+}
+
+function newStrand(phase?: string): Strand {
+  return { moves: [], phase };
+}
+
+function transfersOf(step: Step): readonly Transfer[] {
+  if (isBatch(step)) return step;
+  return 'transfers' in step ? step.transfers : 'peer' in step ? [step] : [];
+}
+
+/** Watches a symbolic run, and notes each rank's steps, what they wait for and what they write. */
+export class Recording implements Observer {
+  readonly ranks: RankRecord[] = [];
+  private readonly notes: RankNotes[] = [];
+  /** For each sender, receiver and strand, the transfers that have no partner yet. */
+  private readonly queues = new Map<string, Posting[]>();
+
+  constructor(
+    size: number,
+    private readonly lineOf: LineFinder,
+  ) {
+    for (let rank = 0; rank < size; rank++) {
+      this.ranks.push({ steps: [], buffers: [], writes: [], heardFrom: [rankSet(rank)] });
+      this.notes.push({ strands: new Map([[MAIN_STRAND, newStrand()]]), postings: new Map() });
+    }
+  }
+
+  strandOf(rank: number, number: number = MAIN_STRAND): Strand {
+    return this.notes[rank].strands.get(number) as Strand;
   }
 
   started(rank: number, buffers: readonly Contents[]): void {
-    const { snapshots, round, heardFrom } = this.ranks[rank];
-    snapshots[round] = { buffers, heardFrom };
+    this.ranks[rank].buffers.push(...buffers);
   }
 
-  began(rank: number, index: number, step: Step): void {
-    if (index === MOST_STEPS) {
+  began(rank: number, index: number, step: Step, number: number): void {
+    if (index >= MOST_STEPS) {
       const problem = `rank ${rank} takes over ${MOST_STEPS} steps, too many to draw`;
-      throw new UsageError(`${problem}; use fewer ranks, or look for an endless loop`);
+      const remedy = 'use fewer ranks or a smaller size, or look for an endless loop';
+      throw new UsageError(`${problem}; ${remedy}`);
     }
-    const record = this.ranks[rank];
-    if (!isBatch(step) && step.kind === 'phase') record.phase = String(step.description);
-    const transfers = isBatch(step) ? step : 'peer' in step ? [step] : [];
-    if (transfers.length > 0) record.round++;
-    const { round, phase, heardFrom } = record;
-    record.steps.push({ step, firstRound: round, lastRound: round });
-    for (const transfer of transfers) this.post({ rank, transfer, round, phase, heardFrom });
+    const [notes, strand] = [this.notes[rank], this.strandOf(rank, number)];
+    const kind = isBatch(step) ? undefined : step.kind;
+    if ('description' in step) strand.phase = String(step.description);
+
+    const transfers = transfersOf(step);
+    const { phase } = strand;
+    const postings = transfers.flatMap((transfer) =>
+      kind === 'wait'
+        ? (notes.postings.get(transfer) ?? [])
+        : this.post({ rank, strand: number, transfer, phase }),
+    );
+    const strands = 'strands' in step ? step.strands.map(() => newStrand(phase)) : [];
+    strands.forEach((each, place) => notes.strands.set(strandNumber(number, place), each));
+
+    const acts = transfers.length > 0 || 'into' in step;
+    const lines = (isBatch(step) ? step : [step]).flatMap((each) => this.lineOf(each) ?? []);
+    const recorded = { step: acts ? step : undefined, lines, firstRound: 0, lastRound: 0 };
+    const [posts, awaits] = [kind === 'wait' ? [] : postings, kind === 'start' ? [] : postings];
+    this.ranks[rank].steps[index] = recorded;
+    strand.moves.push((notes.latest = { recorded, posts, awaits, strands }));
   }
 
-  ended(rank: number, _: number, buffers: readonly Contents[]): void {
-    this.started(rank, buffers);
+  wrote(rank: number, action: Recv | Reduce | Copy, runs: readonly Run[]): void {
+    const { postings, latest } = this.notes[rank];
+    const received = action.kind === 'recv';
+    const write = { memory: (received ? action.region : action.into).memory, runs, round: 0 };
+    const writer = received ? postings.get(action) : latest;
+    if (writer) writer.write = write;
+    this.ranks[rank].writes.push(write);
   }
 
-  /** The transfers that never found a partner, as the messages that they would have been. */
-  unmatched(): Message[] {
-    return [...this.queues.values()].flat().map((posting) => this.messageOf(posting));
-  }
-
-  private post(posting: Posting): void {
-    const receives = isReceive(posting.transfer);
-    const { src, dst } = this.messageOf(posting);
-    const channel = src * this.ranks.length + dst;
+  private post(posting: Posting): Posting {
+    const { rank, strand, transfer } = posting;
+    const ends = isSend(posting) ? [rank, transfer.peer] : [transfer.peer, rank];
+    const channel = `${ends} ${strand}`;
     const queue = this.queues.get(channel) ?? [];
     this.queues.set(channel, queue);
-    if (queue.length === 0 || isReceive(queue[0].transfer) === receives) queue.push(posting);
-    else if (receives) this.pair(queue.shift() as Posting, posting);
-    else this.pair(posting, queue.shift() as Posting);
-  }
-
-  private pair(sent: Posting, wanted: Posting): void {
-    const round = Math.max(sent.round, wanted.round);
-    this.messages.push(this.messageOf({ ...sent, round, phase: sent.phase ?? wanted.phase }));
-    this.ranks[wanted.rank].heardFrom |= sent.heardFrom;
-    for (const record of [this.ranks[sent.rank], this.ranks[wanted.rank]]) {
-      record.round = Math.max(record.round, round);
-      record.steps[record.steps.length - 1].lastRound = record.round;
-    }
-  }
-
-  private messageOf({ rank, transfer, round, phase }: Posting): Message {
-    const [src, dst] = isReceive(transfer) ? [transfer.peer, rank] : [rank, transfer.peer];
-    const bytes =
-      'region' in transfer ? transfer.region.count * ELEMENT_SIZE : transfer.values.byteLength;
-    return { src, dst, bytes, level: this.topology.levelBetween(src, dst), phase, round };
+    this.notes[rank].postings.set(transfer, posting);
+    if (queue.length === 0 || isSend(queue[0]) === isSend(posting)) queue.push(posting);
+    else (posting.partner = queue.shift() as Posting).partner = posting;
+    return posting;
   }
 }

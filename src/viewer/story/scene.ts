@@ -2,14 +2,16 @@ import type { Choice } from '../../lab/choice.js';
 import { simulateJob, type Outcome, type RunOptions } from '../../sim/simulate-job.js';
 import { callsOf, type Case } from '../../verify/case.js';
 import { placementOf } from '../../verify/layouts.js';
-import { unmetRequirement } from '../../ucg/algorithm.js';
+import { unmetRequirement, type Algorithm } from '../../ucg/algorithm.js';
 import type { Call } from '../../ucg/call.js';
-import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
+import { parametersFor } from '../../ucg/chosen-parameters.js';
+import { COLLECTIVE_TRAITS, kindOf } from '../../ucg/collectives.js';
+import type { LibraryChoice } from '../../ucg/library.js';
 import type { Requirement, Situation } from '../../ucg/requirements.js';
 import { Selector, situationOf, type Selection } from '../../ucg/selection/selector.js';
 import { Topology } from '../../ucg/topology.js';
 import { messageOf } from '../../ucs/errors.js';
-import { AUTO, ELEMENT_SIZE, type Kit, type Setup } from './setup.js';
+import { AUTO, ELEMENT_SIZE, type Kit, type Setup, type View } from './setup.js';
 
 /** One call on one cluster, in the forms that selection, the verifier and the simulator take. */
 export class Scene {
@@ -28,10 +30,29 @@ export class Scene {
     const layout = sockets === 0 ? 'unbound' : 'even';
     this.topology = new Topology(placementOf({ layout, nodes, sockets }, ranks));
     this.count = setup.bytes / ELEMENT_SIZE;
-    this.callOf = callsOf(collective, ranks, { count: this.count, root });
-    this.selector = new Selector(this.topology.layout, kit);
+    const kind = kindOf(collective);
+    const callOf = callsOf(kind.collective, ranks, { count: this.count, root });
     const commutative = setup.commutative || !COLLECTIVE_TRAITS[collective].reduces;
-    this.situation = situationOf({ ...this.callOf(root), commutative }, this.topology.layout);
+    this.callOf = (rank) => ({ ...callOf(rank), ...kind, commutative });
+    this.selector = new Selector(this.topology.layout, {
+      ...kit,
+      library: setup.policy ?? setup.library,
+      policy: setup.policy ? undefined : kit.policy,
+    });
+    this.situation = situationOf(this.callOf(root), this.topology.layout);
+  }
+
+  get view(): View {
+    return this.setup.view ?? (this.setup.platform.name === 'textbook' ? 'textbook' : 'posted');
+  }
+
+  get library(): LibraryChoice {
+    return this.setup.library ?? 'ucg';
+  }
+
+  /** The library's algorithms for the collective, and the user's own. */
+  get listed(): Algorithm[] {
+    return this.kit.registry.of(this.setup.collective, this.library);
   }
 
   /** One for each `*_ATTR` rule that is ignored. */
@@ -39,8 +60,8 @@ export class Scene {
     return this.selector.warnings;
   }
 
-  atSize(bytes: number): Scene {
-    return new Scene({ ...this.setup, bytes }, this.kit);
+  with(changes: Partial<Setup>): Scene {
+    return new Scene({ ...this.setup, ...changes }, this.kit);
   }
 
   select(): Selection {
@@ -55,13 +76,14 @@ export class Scene {
         ? this.select().chosen
         : { algorithm: this.kit.registry.get(collective, name), tuning: this.selector.tuning };
     const degrees = algorithm.degrees.map((each) => [each, degree ?? tuning[each]]);
-    return { algorithm, tuning: { ...tuning, ...Object.fromEntries(degrees) } };
+    const parameters = parametersFor(algorithm, { ...tuning.parameters, ...this.setup.parameters });
+    return { algorithm, tuning: { ...tuning, ...Object.fromEntries(degrees), parameters } };
   }
 
   /** The requirement that keeps the algorithm from running here. */
-  obstacle({ algorithm }: Choice): Requirement | undefined {
+  obstacle({ algorithm, tuning }: Choice): Requirement | undefined {
     try {
-      return unmetRequirement(algorithm, this.situation);
+      return unmetRequirement(algorithm, this.situation, tuning.parameters);
     } catch (error) {
       return {
         needs: `a requirement that does not throw (${messageOf(error)})`,
@@ -70,13 +92,24 @@ export class Scene {
     }
   }
 
-  caseOf({ tuning }: Choice): Case {
-    const { placement } = this.topology;
-    return { placement, count: this.count, root: this.setup.root, degrees: tuning };
+  admits(name: string): boolean {
+    try {
+      return this.obstacle(this.choose(name)) === undefined;
+    } catch {
+      // It cannot take a value of its parameters.
+      return false;
+    }
   }
 
-  simulate({ algorithm, tuning }: Choice, options?: RunOptions): Outcome {
-    const { topology, callOf, setup } = this;
-    return simulateJob({ algorithm, tuning, topology, callOf }, setup.platform, options);
+  caseOf({ tuning }: Choice): Case {
+    const { placement } = this.topology;
+    const { root, commutative } = this.callOf(0);
+    return { placement, count: this.count, root, commutative, degrees: tuning };
+  }
+
+  /** @param mostOperations past this many, it throws `TooMuchWork` */
+  simulate({ algorithm, tuning }: Choice, options?: RunOptions, mostOperations?: number): Outcome {
+    const job = { algorithm, tuning, topology: this.topology, callOf: this.callOf };
+    return simulateJob(job, this.setup.platform, options, mostOperations);
   }
 }

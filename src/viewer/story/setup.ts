@@ -1,9 +1,17 @@
 import type { Platform } from '../../sim/platform.js';
+import type { Algorithm } from '../../ucg/algorithm.js';
+import {
+  checkParameterNames,
+  parametersFor,
+  parametersSetting,
+} from '../../ucg/chosen-parameters.js';
 import { DEFAULT_SOCKETS } from '../../ucg/cluster.js';
-import { parseCollective, type Collective } from '../../ucg/collectives.js';
+import { parseCallName, type CallName } from '../../ucg/collectives.js';
+import { LIBRARIES, parseLibrary, type Library, type LibraryChoice } from '../../ucg/library.js';
+import type { ParameterValues } from '../../ucg/parameters.js';
 import type { Registry } from '../../ucg/registry.js';
 import type { SelectorOptions } from '../../ucg/selection/selector.js';
-import { UsageError } from '../../ucs/errors.js';
+import { messageOf, UsageError } from '../../ucs/errors.js';
 import { formatSize, parseTypedSize } from '../../ucs/sizes.js';
 
 /** All that there is to choose from. The first platform is the default. */
@@ -12,9 +20,15 @@ export interface Kit extends SelectorOptions {
   readonly platforms: readonly Platform[];
 }
 
+/** In the textbook's view a rank sends one message in a step; otherwise, all that it has posted. */
+export const VIEWS = ['posted', 'textbook'] as const;
+export const CELLS = ['ranks', 'numbers'] as const;
+export const LAYOUTS = ['auto', 'circle'] as const;
+export type View = (typeof VIEWS)[number];
+
 /** What a viewer chooses. */
 export interface Setup {
-  readonly collective: Collective;
+  readonly collective: CallName;
   /** A name, or `AUTO`. */
   readonly algorithm: string;
   /** A second algorithm, to run beside the first. */
@@ -31,6 +45,18 @@ export interface Setup {
   readonly bytes: number;
   readonly commutative: boolean;
   readonly platform: Platform;
+  /** For whichever of the algorithms declares them. */
+  readonly parameters: ParameterValues;
+  /** Whose algorithms are listed. Undefined leaves that to the settings. */
+  readonly library: LibraryChoice | undefined;
+  /** A library's table, in place of the kit's policy. */
+  readonly policy: Library | undefined;
+  /** Undefined follows the platform. */
+  readonly view: View | undefined;
+  /** Whether a cell says whose data it holds, or shows numbers. */
+  readonly cells: (typeof CELLS)[number];
+  /** `auto` draws a tree as a tree, and a ring as a ring. */
+  readonly layout: (typeof LAYOUTS)[number];
 }
 
 /** A setup as a URL, a form or a command line spells it. Missing or blank means the default. */
@@ -67,6 +93,28 @@ function oneOf<T>(name: string, choices: ReadonlyMap<string, T>): (text: string)
   };
 }
 
+function wordFrom<T extends string>(name: string, words: readonly T[]): (text: string) => T {
+  return oneOf(name, new Map(words.map((word) => [word, word])));
+}
+
+function readParameters(text: string, algorithms: readonly Algorithm[]): ParameterValues {
+  let values: ParameterValues | undefined;
+  try {
+    values = parametersSetting.type.parse(text);
+  } catch (cause) {
+    throw new UsageError(`${messageOf(cause)}; write ${parametersSetting.type.form}`, { cause });
+  }
+  checkParameterNames(algorithms, values);
+  for (const algorithm of algorithms) parametersFor(algorithm, values);
+  return values ?? {};
+}
+
+export function formatParameters(values: object, separator: string = ','): string {
+  return Object.entries(values)
+    .map(([name, value]) => `${name}=${value}`)
+    .join(separator);
+}
+
 /**
  * @param onProblem told of each bad field, which then takes its default; without it, one throws
  */
@@ -81,16 +129,20 @@ export function readSetup(fields: Fields, kit: Kit, onProblem?: (error: Error) =
       return fallback;
     }
   }
-  const collective = read('collective', parseCollective, 'allreduce');
-  const algorithm = (text: string): string =>
+  const collective = read('collective', parseCallName, 'allreduce');
+  const nameOf = (text: string): string =>
     text === AUTO ? AUTO : kit.registry.get(collective, text).name;
+  const [algorithm, versus] = [read('algorithm', nameOf, AUTO), read('versus', nameOf, undefined)];
+  const drawn = kit.registry
+    .of(collective, 'all')
+    .filter(({ name }) => [algorithm, versus].some((each) => each === AUTO || each === name));
   const ranks = read('ranks', integerIn('ranks', 1, LIMITS.ranks), 8);
   const answers = new Map([true, false].map((answer) => [String(answer), answer]));
   const platforms = new Map(kit.platforms.map((platform) => [String(platform.name), platform]));
   return {
     collective,
-    algorithm: read('algorithm', algorithm, AUTO),
-    versus: read('versus', algorithm, undefined),
+    algorithm,
+    versus,
     ranks,
     nodes: read('nodes', integerIn(`with ${ranks} ranks, nodes`, 1, ranks), 1),
     sockets: read('sockets', integerIn('sockets', 0, LIMITS.sockets), DEFAULT_SOCKETS),
@@ -99,6 +151,12 @@ export function readSetup(fields: Fields, kit: Kit, onProblem?: (error: Error) =
     bytes: read('bytes', readBytes, 2 ** 20),
     commutative: read('commutative', oneOf('commutative', answers), true),
     platform: read('platform', oneOf('the platform', platforms), kit.platforms[0]),
+    parameters: read('parameters', (text) => readParameters(text, drawn), {}),
+    library: read('library', parseLibrary, kit.library),
+    policy: read('policy', wordFrom('the policy', LIBRARIES), undefined),
+    view: read('view', wordFrom('the view', VIEWS), undefined),
+    cells: read('cells', wordFrom('cells', CELLS), 'ranks'),
+    layout: read('layout', wordFrom('the layout', LAYOUTS), 'auto'),
   };
 }
 
@@ -116,5 +174,11 @@ export function fieldsOf(setup: Setup): Required<Fields> {
     bytes: formatSize(setup.bytes),
     commutative: String(setup.commutative),
     platform: String(setup.platform.name),
+    parameters: formatParameters(setup.parameters),
+    library: setup.library ?? '',
+    policy: setup.policy ?? '',
+    view: setup.view ?? '',
+    cells: setup.cells,
+    layout: setup.layout,
   };
 }

@@ -1,18 +1,25 @@
+import type { Choice } from '../../../lab/choice.js';
 import { messageOf } from '../../../ucs/errors.js';
 import type { Moment } from '../../drawing/ranks.js';
 import type { Scene } from '../../story/scene.js';
 import { AUTO } from '../../story/setup.js';
 import { tell, type Story } from '../../story/story.js';
 import { button, fill, html, type Content } from '../dom.js';
-import { policyCard, RaceCard, worthTiming } from './cards.js';
+import { policyCard } from './policy-card.js';
+import { raceCard, type RaceCard } from './race-card.js';
 import { Lane } from './lane.js';
 import type { PageKit } from './load-kit.js';
+import { SourcePanel } from './source-panel.js';
 import { problem, verifierNotice, type Go } from './notices.js';
+
+const SLICE_MS = 8;
 
 /** Everything that the page shows of one scene. */
 export class Board {
   readonly element: HTMLElement;
   readonly lanes: Lane[] = [];
+  /** What is to be drawn, whether or not it can run here. */
+  readonly choices: Choice[] = [];
   private readonly cards = html('div', { class: 'pair cards' });
   private raceCard: RaceCard | undefined;
 
@@ -24,13 +31,13 @@ export class Board {
     const { algorithm, versus } = scene.setup;
     const names = versus === undefined ? [algorithm] : [algorithm, versus];
     const runs = names.map((name) => this.run(name));
-    const stages = runs.map(({ story, notice }, side) => {
+    const stages = runs.map(({ story, notice, source }, side) => {
       if (story === undefined) {
         const change = { [side === 0 ? 'algorithm' : 'versus']: AUTO };
         const instead = names[side] !== AUTO && button('Show the policy’s pick', () => go(change));
         return html('section', { class: 'lane' }, html('div', {}, problem(notice, instead)));
       }
-      const lane = new Lane(story, runs[1 - side]?.story, kit, notice);
+      const lane = new Lane(story, { rival: runs[1 - side]?.story, notice, source });
       this.lanes.push(lane);
       return lane.stage;
     });
@@ -40,12 +47,10 @@ export class Board {
       'div',
       { class: 'board' },
       row(stages),
+      row(this.lanes.map(({ rest }) => rest)),
       this.cards,
-      row(this.lanes.map(({ overview }) => overview.element)),
-      row(this.lanes.map(({ source }) => source.element)),
     );
-    // The cards take dozens of simulations, so the lanes get to the screen first.
-    requestAnimationFrame(() => setTimeout(() => this.element.isConnected && this.addCards(names)));
+    requestAnimationFrame(() => this.inSlices(this.addCards(names)));
   }
 
   show(moment: Moment): void {
@@ -54,22 +59,31 @@ export class Board {
   }
 
   /** Without a story, the notice says why there is none. */
-  private run(name: string): { story?: Story; notice: Content } {
+  private run(name: string): { story?: Story; notice: Content; source?: SourcePanel } {
     try {
-      const story = tell(this.scene, this.scene.choose(name));
-      return { story, notice: verifierNotice(story, this.kit, this.go) };
+      const choice = this.scene.choose(name);
+      this.choices.push(choice);
+      const story = tell(this.scene, choice);
+      const notice = verifierNotice(story, choice.algorithm, this.kit, this.go);
+      return { story, notice, source: new SourcePanel(choice.algorithm, this.kit) };
     } catch (error) {
       return { notice: `${messageOf(error)}. ` };
     }
   }
 
-  private addCards(names: readonly string[]): void {
-    const { scene } = this;
-    const runners = [...new Set(names)].filter((name) => worthTiming(scene, name));
-    if (runners.length > 0 && scene.setup.collective !== 'barrier') {
-      this.raceCard = new RaceCard(scene, runners);
-    }
-    fill(this.cards, this.raceCard?.element, policyCard(scene, this.go));
+  /** The cards take dozens of simulations, and the page must draw and answer in between. */
+  private inSlices(work: Generator<void, void>): void {
+    setTimeout(() => {
+      const until = performance.now() + SLICE_MS;
+      while (this.element.isConnected && !work.next().done) {
+        if (performance.now() > until) return this.inSlices(work);
+      }
+    });
+  }
+
+  private *addCards(names: readonly string[]): Generator<void, void> {
+    this.raceCard = yield* raceCard(this.scene, names);
+    fill(this.cards, this.raceCard?.element, yield* policyCard(this.scene, this.go));
     this.raceCard?.draw();
   }
 }

@@ -1,117 +1,108 @@
 import type { Choice } from '../../../lab/choice.js';
-import { COLLECTIVE_TRAITS, COLLECTIVES } from '../../../ucg/collectives.js';
+import { CALL_NAMES, COLLECTIVE_TRAITS } from '../../../ucg/collectives.js';
+import { LIBRARY_TITLES } from '../../../ucg/library.js';
+import { parameterValues, valuesToTry } from '../../../ucg/parameters.js';
 import { formatSize } from '../../../ucs/sizes.js';
 import type { Scene } from '../../story/scene.js';
-import { AUTO, fieldsOf, LIMITS, type Fields } from '../../story/setup.js';
+import { AUTO, fieldsOf, formatParameters, LIMITS } from '../../story/setup.js';
 import { fill, html } from '../dom.js';
+import { Form, named, numberInput, select, suggestions, textInput } from './form.js';
+import type { Field, Option } from './form.js';
 import type { PageKit } from './load-kit.js';
 import type { Go } from './notices.js';
 
-type Name = keyof Fields;
-type Option = readonly [value: string, text: string];
-
-const LABELS: Readonly<Record<Name, string>> = {
-  collective: 'Collective',
-  algorithm: 'Algorithm',
-  versus: 'Beside',
-  ranks: 'Ranks',
-  nodes: 'Nodes',
-  sockets: 'Sockets',
-  bytes: 'Size',
-  root: 'Root',
-  degree: 'Degree',
-  commutative: 'Operation',
-  platform: 'Platform',
-};
+const SIZES = [4, 6, 10, 14, 16, 20, 24].map((power) => formatSize(2 ** power));
+const OPERATIONS: Option[] = [
+  ['true', 'commutes'],
+  ['false', 'ordered'],
+];
 
 /** The form that chooses a setup. */
 export class Controls {
-  readonly element = html('form', { class: 'controls', novalidate: '' });
-  private readonly inputs = {
-    collective: html('select'),
-    algorithm: html('select'),
-    versus: html('select'),
-    ranks: html('input', { type: 'number', min: 1, max: LIMITS.ranks }),
-    nodes: html('input', { type: 'number', min: 1 }),
-    sockets: html('input', {
-      type: 'number',
-      min: 0,
-      max: LIMITS.sockets,
-      title: 'On each node; 0 is unbound',
-    }),
-    bytes: html('input', {
-      type: 'text',
-      list: 'sizes',
-      autocomplete: 'off',
-      title: 'Bytes, such as 512, 64k or 4m',
-    }),
-    root: html('input', { type: 'number', min: 0 }),
-    degree: html('input', { type: 'number', min: 2, max: LIMITS.ranks, placeholder: 'auto' }),
-    commutative: html('select'),
-    platform: html('select'),
-  };
+  readonly element: HTMLElement;
+  private readonly parameters = html('span', { style: 'display: contents' });
+  private readonly form;
 
   constructor(
     private readonly kit: PageKit,
-    go: Go,
+    private readonly go: Go,
   ) {
-    for (const [name, input] of Object.entries(this.inputs)) {
-      input.name = name;
-      input.addEventListener('change', () =>
-        go({ [name]: input.value || (input.validity.badInput ? '?' : '') }),
-      );
-      this.element.append(html('label', {}, html('span', {}, LABELS[name as Name]), input));
-    }
-    const sizes = [4, 6, 10, 14, 16, 20, 24].map((power) =>
-      html('option', { value: formatSize(2 ** power) }),
+    const sockets = { min: 0, max: LIMITS.sockets, title: 'On each node; 0 is unbound' };
+    this.form = new Form(
+      {
+        collective: ['Collective', select(named(CALL_NAMES))],
+        library: ['Library', select([...Object.entries(LIBRARY_TITLES), ['all', 'both']])],
+        algorithm: ['Algorithm', select()],
+        versus: ['Beside', select()],
+        ranks: ['Ranks', numberInput({ min: 1, max: LIMITS.ranks })],
+        nodes: ['Nodes', numberInput({ min: 1, max: LIMITS.ranks })],
+        sockets: ['Sockets', numberInput(sockets)],
+        bytes: ['Size', textInput({ list: 'sizes', title: 'Bytes, such as 512, 64k or 4m' })],
+        root: ['Root', numberInput({ min: 0, max: LIMITS.ranks - 1 })],
+        degree: ['Degree', numberInput({ min: 2, max: LIMITS.ranks, placeholder: 'auto' })],
+        commutative: ['Operation', select(OPERATIONS)],
+        platform: ['Platform', select(named(kit.platforms.map(({ name }) => name)))],
+      },
+      go,
     );
-    this.element.append(html('datalist', { id: 'sizes' }, sizes));
-    this.offer(
-      'collective',
-      COLLECTIVES.map((name) => [name, name]),
-    );
-    this.offer('commutative', [
-      ['true', 'commutes'],
-      ['false', 'ordered'],
-    ]);
-    this.offer(
-      'platform',
-      kit.platforms.map(({ name = '' }) => [name, name]),
-    );
+    this.element = this.form.element;
+    this.element.append(this.parameters, suggestions('sizes', SIZES));
   }
 
   /** Shows the scene's values, and only the fields that matter to it. */
   show(scene: Scene, choices: readonly Choice[]): void {
-    const { collective, ranks } = scene.setup;
-    const algorithms = this.kit.registry.of(collective).map((algorithm): Option => {
+    const { setup } = scene;
+    const chosen = [setup.algorithm, setup.versus].flatMap(
+      (name) => this.kit.registry.find(setup.collective, name ?? AUTO) ?? [],
+    );
+    const algorithms = [...new Set([...scene.listed, ...chosen])].map((algorithm): Option => {
       const own = this.kit.own.has(algorithm) ? ' (yours)' : '';
-      const unfit = scene.obstacle(scene.choose(algorithm.name)) ? ' (n/a)' : '';
+      const unfit = scene.admits(algorithm.name) ? '' : ' (n/a)';
       return [algorithm.name, algorithm.name + own + unfit];
     });
     const auto: Option = [AUTO, 'the policy’s pick'];
-    this.offer('algorithm', [auto, ...algorithms]);
-    this.offer('versus', [['', 'nothing'], auto, ...algorithms]);
-    this.inputs.nodes.max = String(ranks);
-    this.inputs.root.max = String(ranks - 1);
+    this.form.offer('algorithm', [auto, ...algorithms]);
+    this.form.offer('versus', [['', 'nothing'], auto, ...algorithms]);
 
-    const { rooted, reduces } = COLLECTIVE_TRAITS[collective];
-    const matters: Partial<Record<Name, boolean>> = {
-      root: rooted,
-      commutative: reduces,
-      bytes: collective !== 'barrier',
-      degree: choices.some(({ algorithm }) => algorithm.degrees.length > 0),
-    };
-    for (const [name, value] of Object.entries(fieldsOf(scene.setup)) as [Name, string][]) {
-      const input = this.inputs[name];
-      input.value = value;
-      (input.parentElement as HTMLElement).hidden = matters[name] === false;
-    }
+    const { rooted, reduces } = COLLECTIVE_TRAITS[setup.collective];
+    const readsDegree = choices.some(({ algorithm }) => algorithm.degrees.length > 0);
+    this.form.show({
+      ...fieldsOf(setup),
+      library: scene.library,
+      ...(!rooted && { root: undefined }),
+      ...(!reduces && { commutative: undefined }),
+      ...(!readsDegree && { degree: undefined }),
+      ...(setup.collective === 'barrier' && { bytes: undefined }),
+    });
+    this.showParameters(scene, choices);
   }
 
-  private offer(name: Name, options: readonly Option[]): void {
-    fill(
-      this.inputs[name],
-      options.map(([value, text]) => html('option', { value }, text)),
+  /** A field for each parameter of the algorithms. Left blank, it goes back to its default. */
+  private showParameters({ setup }: Scene, choices: readonly Choice[]): void {
+    const declared = Object.entries(
+      Object.fromEntries(
+        choices.flatMap(({ algorithm }) => Object.entries(algorithm.parameters ?? {})),
+      ),
     );
+    const fields = declared.map(([name, { help }]): [string, Field] => [
+      name,
+      [name, textInput({ list: `values-${name}`, title: help })],
+    ]);
+    const form = new Form(Object.fromEntries(fields), (changes) => {
+      const given = Object.entries({ ...setup.parameters, ...changes });
+      this.go({
+        parameters: formatParameters(Object.fromEntries(given.filter(([, text]) => text !== ''))),
+      });
+    });
+    const values = choices
+      .toReversed()
+      .flatMap(({ algorithm, tuning }) =>
+        Object.entries(parameterValues(algorithm, tuning.parameters)),
+      );
+    form.show(Object.fromEntries(values.map(([name, value]) => [name, String(value)])));
+    const lists = declared.map(([name, each]) =>
+      suggestions(`values-${name}`, valuesToTry(each).map(String)),
+    );
+    fill(this.parameters, [...form.element.children], lists);
   }
 }

@@ -30,10 +30,11 @@ export const EXAMPLES: readonly Example[] = [
     fields: {
       collective: 'bcast',
       algorithm: 'binomial',
-      versus: 'knomial',
-      ranks: '16',
-      nodes: '16',
+      versus: 'basic',
+      ranks: '8',
+      nodes: '8',
       bytes: '1k',
+      platform: 'textbook',
     },
   },
   {

@@ -61,12 +61,14 @@ function bindingsOf({ player, follow, openExample, save }: Actions, help: () => 
 
 /** Whether the focused element has its own use for the key. */
 function belongsTo(target: Element, key: string): boolean {
-  if (target.matches('select, input:not([type=range])')) return true;
+  if (target.matches('select, input:not([type=range], [type=checkbox])')) return true;
 
-  return key === ' ' && target.matches('summary, button:focus-visible');
+  return (
+    key === ' ' && target.matches('summary, :is(button, input):focus-visible:not([type=range])')
+  );
 }
 
-/** Lets the keyboard drive the page, and gives the dialog that lists the keys. */
+/** Gives the dialog that lists the keys, which drive the page for as long as that is part of it. */
 export function bindKeys(actions: Actions): HTMLDialogElement {
   const dialog = html('dialog', { 'aria-label': 'Keys' });
   const bindings = bindingsOf(actions, () => dialog.showModal());
@@ -80,7 +82,8 @@ export function bindKeys(actions: Actions): HTMLDialogElement {
   );
 
   addEventListener('keydown', (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || dialog.open) return;
+    if (event.ctrlKey || event.metaKey || event.altKey || dialog.open || !dialog.isConnected)
+      return;
     const [target, key] = [event.target as HTMLElement, event.key?.toLowerCase()];
     if (belongsTo(target, key)) return key === 'escape' ? target.blur() : undefined;
     const binding = bindings.find(({ keys }) => keys.includes(key));

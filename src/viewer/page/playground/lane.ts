@@ -1,7 +1,7 @@
 import { counted } from '../../../ucs/plural.js';
 import { drawBuffers } from '../../drawing/buffers.js';
 import { drawOverview } from '../../drawing/overview.js';
-import type { Size } from '../../drawing/picture.js';
+import type { Picture, Size } from '../../drawing/picture.js';
 import { drawRanks, type Moment } from '../../drawing/ranks.js';
 import { roundSvg, titleOf } from '../../drawing/sheets.js';
 import { drawTimeline } from '../../drawing/timeline.js';
@@ -10,6 +10,7 @@ import {
   describeRank,
   describeRound,
   describeTraffic,
+  nameAlgorithm,
   nameRound,
   phasesIn,
   totalsOf,
@@ -17,21 +18,30 @@ import {
 import type { Story } from '../../story/story.js';
 import { button, fill, html, type Content } from '../dom.js';
 import { Figure, saveSvg } from './figure.js';
-import type { PageKit } from './load-kit.js';
-import { SourcePanel } from './source-panel.js';
+import type { SourcePanel } from './source-panel.js';
 
 /** What the legend and the player take of the window, under the first pictures. */
 const FOOT_HEIGHT = 92;
 const HINT = 'Press Play, or → for one step.';
-const FEWER_STEPS = 'Steps differ in length: the timelines show which run ends first.';
+const FEWER_STEPS = 'Steps differ in length: the timelines below show which run ends first.';
 const LEAST_HEIGHT = 280;
 const TALLEST_SHAPE = 1.35;
+
+export interface LaneParts {
+  /** The story beside it, with which it shares its time axis. */
+  readonly rival?: Story;
+  readonly notice?: Content;
+  readonly source?: SourcePanel;
+}
 
 /** One algorithm's parts of the page. */
 export class Lane {
   readonly stage: HTMLElement;
-  readonly overview: Figure;
-  readonly source: SourcePanel;
+  /** The timeline and the figure of every step. */
+  readonly rest: HTMLElement;
+  private readonly overview: Figure;
+  private readonly source: SourcePanel | undefined;
+  private readonly rival: Story | undefined;
   private readonly ranks: Figure;
   private readonly buffers: Figure;
   private readonly timeline: Figure;
@@ -40,13 +50,11 @@ export class Lane {
   private readonly followed = html('p', { class: 'followed', hidden: '' });
   private round = 0;
 
-  /** @param rival the story beside it, with which it shares its time axis */
   constructor(
     readonly story: Story,
-    private readonly rival: Story | undefined,
-    kit: PageKit,
-    notice: Content,
+    { rival, notice, source }: LaneParts = {},
   ) {
+    [this.rival, this.source] = [rival, source];
     const figure = (kind: string): Figure =>
       new Figure(kind, () => `${titleOf(story)}, ${nameRound(story, this.round).toLowerCase()}`);
     [this.ranks, this.buffers, this.timeline, this.overview] = [
@@ -56,19 +64,15 @@ export class Lane {
       'overview',
     ].map(figure);
     this.table = new BlockTable(story);
-    this.source = new SourcePanel(story.algorithm, kit);
-    const figures = [this.ranks, this.buffers, ...(story.outcome ? [this.timeline] : [])];
     this.stage = html(
       'section',
       { class: 'lane' },
       html('div', {}, this.heading(), notice),
       this.narration(),
-      html(
-        'div',
-        { class: 'figures' },
-        figures.map(({ element }) => element),
-      ),
+      html('div', { class: 'figures' }, this.ranks.element, this.buffers.element, source?.element),
     );
+    const timeline = story.outcome && this.timeline.element;
+    this.rest = html('div', { class: 'rest' }, timeline, this.overview.element);
   }
 
   show(moment: Moment): void {
@@ -84,8 +88,8 @@ export class Lane {
         html('code', {}, describeRank(story, followed, round)),
       );
     }
-    this.source.mark(round > story.lastRound ? [] : phasesIn(story, round));
     this.draw(moment);
+    this.source?.mark(round > story.lastRound ? [] : phasesIn(story, round));
   }
 
   /** Saves the present step: its sentence, its messages and the buffers. */
@@ -95,29 +99,36 @@ export class Lane {
 
   private draw(moment: Moment): void {
     const { story, rival } = this;
-    const [ranks, buffers, timeline, overview] = this.measure();
-    this.ranks.show(drawRanks(story, moment, ranks));
-    this.buffers.show(drawBuffers(this.table, moment, buffers));
-    this.overview.show(drawOverview(story, moment, overview));
-    if (story.outcome?.timeline === undefined) return;
-    const untilUs = Math.max(story.outcome.timeUs, rival?.outcome?.timeUs ?? 0);
-    this.timeline.show(drawTimeline(story, story.outcome.timeline, untilUs, moment, timeline));
+    const timeline = story.outcome?.timeline;
+    const untilUs = Math.max(story.outcome?.timeUs ?? 0, rival?.outcome?.timeUs ?? 0);
+    const drawings = new Map<Figure, (size: Size) => Picture>([
+      [this.ranks, (size) => drawRanks(story, moment, size)],
+      [this.buffers, (size) => drawBuffers(this.table, moment, size)],
+      [this.overview, (size) => drawOverview(story, moment, size)],
+    ]);
+    if (timeline)
+      drawings.set(this.timeline, (size) => drawTimeline(story, timeline, untilUs, moment, size));
+    // All the measuring comes before any drawing, which would make the browser lay out anew.
+    const places = [...drawings].map(([figure, draw]) => ({
+      figure,
+      draw,
+      size: this.sizeOf(figure),
+      inView: figure.isInView,
+    }));
+    for (const { figure, size, draw, inView } of places) figure.show(size, draw, inView);
   }
 
   /** Pictures that stand side by side at the top fill the window; the others fit their rows. */
-  private measure(): Size[] {
-    const { ranks, buffers, timeline, overview } = this;
-    const besideRanks = ({ top }: Figure): boolean => Math.abs(top - ranks.top) < 1;
-    const room = innerHeight - ranks.top - FOOT_HEIGHT;
-    const filling = Math.floor(Math.max(LEAST_HEIGHT, Math.min(room, TALLEST_SHAPE * ranks.width)));
-    const fitting = Math.min(420, 24 + 36 * this.story.ranks.length);
-    return [
-      { width: ranks.width, height: besideRanks(buffers) ? filling : Math.min(ranks.width, 480) },
-      ...[buffers, timeline, overview].map((figure) => ({
-        width: figure.width,
-        height: besideRanks(figure) ? filling : fitting,
-      })),
-    ];
+  private sizeOf(figure: Figure): Size {
+    const { ranks, buffers } = this;
+    const { width } = figure;
+    const sideBySide = Math.abs(buffers.top - ranks.top) < 1;
+    if (!sideBySide || (figure !== ranks && figure !== buffers)) {
+      const rows = Math.min(420, 24 + 36 * this.story.ranks.length);
+      return { width, height: figure === ranks ? Math.min(width, 480) : rows };
+    }
+    const room = Math.min(innerHeight - ranks.top - FOOT_HEIGHT, TALLEST_SHAPE * ranks.width);
+    return { width, height: Math.floor(Math.max(LEAST_HEIGHT, room)) };
   }
 
   private heading(): HTMLElement {
@@ -129,9 +140,15 @@ export class Lane {
     return html(
       'header',
       {},
-      html('h2', {}, story.algorithm.name),
+      html('h2', { title: nameAlgorithm(story) }, story.algorithm.name),
       speedUp >= 1.05 && html('span', { class: 'badge' }, `${speedUp.toFixed(1)}× faster here`),
       html('ul', { class: 'totals' }, totals),
+      this.source &&
+        rival &&
+        button('Source', () => this.stage.classList.toggle('with-source'), {
+          class: 'quiet swap',
+          title: 'Show the source in place of the data, or the data again',
+        }),
       button('Save step', () => this.save(), {
         class: 'quiet',
         title: 'Save this step as SVG (E)',

@@ -32,7 +32,11 @@ export class Player {
   private readonly counter = html('output');
   private readonly speed = html('select', { 'aria-label': 'Speed' });
 
-  constructor(private readonly onMoment: (moment: Moment) => void) {
+  /** @param switches go at its end */
+  constructor(
+    private readonly onMoment: (moment: Moment) => void,
+    switches: HTMLElement,
+  ) {
     const key = (name: keyof typeof ICONS, label: string, target: () => number): HTMLElement =>
       button(icon(name), () => this.seek(target()), { 'aria-label': label, title: label });
     fill(
@@ -51,6 +55,7 @@ export class Player {
       html('div', { class: 'scrubber' }, this.marks, this.scrubber),
       this.counter,
       this.speed,
+      switches,
     );
   }
 

@@ -2,23 +2,32 @@ import { messageOf } from '../../../ucs/errors.js';
 import type { Moment } from '../../drawing/ranks.js';
 import { Scene } from '../../story/scene.js';
 import { AUTO, fieldsOf, readSetup, type Fields, type Setup } from '../../story/setup.js';
-import { button, fill, html } from '../dom.js';
+import { button, fill, html, type Content } from '../dom.js';
 import { hashOf, readAddress, type Address } from './address.js';
 import { Board } from './board.js';
 import { Controls } from './controls.js';
 import { EXAMPLES } from './examples.js';
+import { followClicks } from './figure.js';
 import { bindKeys } from './keys.js';
 import type { PageKit } from './load-kit.js';
 import { problem, type Go } from './notices.js';
+import type { Pane } from './pane.js';
 import { Player } from './player.js';
+import { Switches } from './switches.js';
 
 /** Some browsers refuse more than ten changes of the URL a second. */
 const URL_DELAY_MS = 120;
 
-/** The page: it keeps the URL, the controls, the player and the board in step. */
-export class Playground {
+/** The changes after which a run has the same steps. */
+const KEEP_STEP = ['bytes', 'platform', 'cells', 'layout'];
+
+/** The algorithms' pane: it keeps the URL, the controls, the player and the board in step. */
+export class Playground implements Pane {
+  readonly element: HTMLElement;
+  readonly menu: Content[];
   private readonly go: Go = (changes, step) => this.change(changes, step);
-  private readonly player = new Player((moment) => this.show(moment));
+  private readonly switches = new Switches(this.go);
+  private readonly player = new Player((moment) => this.show(moment), this.switches.element);
   private readonly controls: Controls;
   private readonly problems = html('div', { class: 'problems' });
   private readonly main = html('main');
@@ -45,23 +54,25 @@ export class Playground {
     );
     const keys = button('Keys', () => help.showModal(), { class: 'quiet' });
     const nav = html('nav', { 'aria-label': 'Examples' }, this.links);
-    const header = html('header', { class: 'top' }, html('h1', {}, 'ucg-emu'), nav, keys);
-    document.body.append(
-      header,
-      this.controls.element,
-      this.problems,
-      this.player.element,
-      this.main,
-      help,
-    );
+    this.menu = [nav, keys];
+    const parts = [this.controls.element, this.problems, this.player.element, this.main, help];
+    this.element = html('div', { class: 'playground' }, parts);
 
-    this.main.addEventListener('click', ({ target }) => this.pointAt(target as Element));
-    addEventListener('hashchange', () => this.readUrl());
-    addEventListener('resize', () => this.show({ round: this.player.round }));
-    this.readUrl();
+    followClicks(this.main, this.player, (rank) =>
+      this.follow(rank === this.followed ? undefined : rank),
+    );
+    addEventListener(
+      'resize',
+      () => this.element.isConnected && this.show({ round: this.player.round }),
+    );
   }
 
-  private readUrl(): void {
+  leave(): void {
+    this.player.seek(this.player.round);
+    clearTimeout(this.urlTimer);
+  }
+
+  readUrl(): void {
     const problems: string[] = [];
     const report = (text: string): number =>
       problems.push(`In the URL, ${text}.`.replace('?.', '?'));
@@ -80,7 +91,7 @@ export class Playground {
     try {
       const setup = readSetup({ ...this.fieldsThatSurvive(changes), ...changes }, this.kit);
       history.pushState(null, '', this.linkTo(setup));
-      const keepsStep = 'bytes' in changes || 'platform' in changes;
+      const keepsStep = KEEP_STEP.some((name) => name in changes);
       const rank = Number(this.followed) < setup.ranks ? this.followed : undefined;
       this.open({ setup, step: step ?? (keepsStep ? this.player.round : 0), rank }, []);
     } catch (error) {
@@ -92,12 +103,17 @@ export class Playground {
   }
 
   /** The present fields, less those that the changes would make impossible. */
-  private fieldsThatSurvive({ collective, ranks }: Fields): Fields {
+  private fieldsThatSurvive(changes: Fields): Fields {
+    const { collective, ranks } = changes;
     const { nodes, root, versus } = this.setup;
     const most = Math.max(1, Number(ranks) || this.setup.ranks);
     return {
       ...fieldsOf(this.setup),
       ...(collective && { algorithm: AUTO, versus: versus && 'basic', degree: '' }),
+      ...(['collective', 'algorithm', 'versus'].some((name) => name in changes) && {
+        parameters: '',
+      }),
+      ...('platform' in changes && { view: '' }),
       nodes: String(Math.min(nodes, most)),
       root: String(Math.min(root, most - 1)),
     };
@@ -109,10 +125,8 @@ export class Playground {
     this.followed = rank;
     this.board = new Board(scene, this.kit, this.go);
     const stories = this.board.lanes.map(({ story }) => story);
-    this.controls.show(
-      scene,
-      stories.map(({ choice }) => choice),
-    );
+    this.controls.show(scene, this.board.choices);
+    this.switches.show(scene);
     fill(
       this.problems,
       [...this.kit.problems, ...problems].map((text) => problem(text)),
@@ -141,12 +155,6 @@ export class Playground {
 
   private linkTo(setup: Setup): string {
     return hashOf({ setup, step: 0, rank: undefined }, this.kit);
-  }
-
-  private pointAt(target: Element): void {
-    const { rank, step } = target.closest<SVGElement>('[data-rank], [data-step]')?.dataset ?? {};
-    if (step !== undefined) this.player.seek(Number(step));
-    if (rank !== undefined) this.follow(Number(rank) === this.followed ? undefined : Number(rank));
   }
 
   private followNext(by: number): void {

@@ -7,6 +7,15 @@ const TOKEN =
   /(^\s*(?:\/\*|\*\/|\* ).*|\/\/.*)|('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")|\b(yield\*?|const|let|for|of|if|else|return|function|export|import|while)(?!\w)/;
 const CLASSES = [undefined, 'comment', 'string', 'keyword'];
 
+/** How much of the code before the marked line is in view, in pixels. */
+const LEAD_IN = 90;
+
+/** Whether a line has the sentence, perhaps as a template with values to fill in. */
+function says(line: string, phase: string): boolean {
+  const parts = /phase\(`(.*)`/.exec(line)?.[1].split(/\$\{.*?\}/);
+  return parts ? parts.every((part) => phase.includes(part)) : line.includes(phase);
+}
+
 function coloured(line: string): Content[] {
   return line.split(TOKEN).map((text, index) => {
     const kind = CLASSES[index % CLASSES.length];
@@ -17,6 +26,8 @@ function coloured(line: string): Content[] {
 /** An algorithm's code and its building blocks, with the current phases' lines marked. */
 export class SourcePanel {
   readonly element: HTMLElement;
+  private readonly scroller = html('div', { class: 'scroller', tabindex: 0 });
+  private marked: HTMLElement | undefined;
   private readonly lines: HTMLElement[] = [];
 
   constructor(algorithm: Algorithm, kit: PageKit) {
@@ -32,16 +43,19 @@ export class SourcePanel {
       const code = html('pre', {}, html('code', {}, lines));
       return html('details', { open }, html('summary', {}, name, place), code);
     });
-    const title = html('h2', {}, `Source of ${algorithm.name}`);
-    this.element = html('section', { class: 'source' }, title, sections);
+    this.scroller.append(...sections);
+    const title = html('figcaption', {}, html('h3', {}, `Source of ${algorithm.name}`));
+    this.element = html('figure', { class: 'source' }, title, this.scroller);
   }
 
+  /** A new phase also scrolls to its line, and otherwise the reader's place is kept. */
   mark(phases: readonly string[]): void {
-    for (const line of this.lines) {
-      line.classList.toggle(
-        'current',
-        phases.some((phase) => line.textContent.includes(phase)),
-      );
-    }
+    const current = this.lines.filter((line) =>
+      phases.some((phase) => says(line.textContent, phase)),
+    );
+    for (const line of this.lines) line.classList.toggle('current', current.includes(line));
+    if (current[0] === this.marked) return;
+    this.marked = current[0];
+    this.scroller.scrollTop = this.marked ? this.marked.offsetTop - LEAD_IN : 0;
   }
 }

@@ -1,18 +1,10 @@
-import type { Span, SpanKind } from '../../../trace/span.js';
-import { DANGER, INK, LEVEL_STYLES, MUTED, RULE } from '../../drawing/palette.js';
+import type { Span } from '../../../trace/span.js';
+import { DANGER, INK, LEVEL_STYLES, MUTED, RULE, SPAN_COLOURS } from '../../drawing/palette.js';
 import { drawMessages } from './draw-messages.js';
 import { fitted, SvgPen, TEXT_SIZE, widthOf, type Pen } from './pen.js';
 import { AXIS_HEIGHT, type Band, type TimelineLayout } from './timeline-layout.js';
 import { describeSpan, preciseTime } from './words.js';
 
-/** Pale, so that the messages stand out. Each kind has its own place in a row, too. */
-const SPAN_COLOURS: Readonly<Record<SpanKind, string>> = {
-  collective: '#b5d8ef',
-  phase: '#dcecf8',
-  send: '#f3d585',
-  receive: '#e6c1d7',
-  wait: '#e2e5ea',
-};
 const TICK_SPACING = 90;
 const NARROWEST_GAP = 1.5;
 const LEGEND_LINE = 20;

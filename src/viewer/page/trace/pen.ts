@@ -1,5 +1,5 @@
 // One drawing goes to a canvas, which is fast enough for any trace, or to SVG, for slides.
-import { FONT, INK, PAPER } from '../../drawing/palette.js';
+import { FONT, IN_THE_DARK, INK, PAPER } from '../../drawing/palette.js';
 import { label, moved, toSvg, type Size } from '../../drawing/picture.js';
 import { shape, toMarkup, type Shape } from '../../drawing/shape.js';
 
@@ -31,6 +31,10 @@ export function fitted(text: string, width: number): string {
 const LINE_WIDTH = 1.3;
 const MARGIN = 10;
 
+export function darkMode(): MediaQueryList {
+  return matchMedia('screen and (prefers-color-scheme: dark)');
+}
+
 /** Gives the canvas this size and clears it. */
 export function canvasPen(canvas: HTMLCanvasElement, width: number, height: number): Pen {
   const scale = devicePixelRatio;
@@ -45,22 +49,24 @@ export function canvasPen(canvas: HTMLCanvasElement, width: number, height: numb
   context.font = `${TEXT_SIZE}px ${FONT}`;
   context.textBaseline = 'middle';
   context.lineWidth = LINE_WIDTH;
+  const dark = darkMode().matches;
+  const shown = (colour: string): string => (dark && IN_THE_DARK[colour]) || colour;
   return {
     rect(x, y, across, down, fill, opacity = 1) {
-      context.fillStyle = fill;
+      context.fillStyle = shown(fill);
       context.globalAlpha = opacity;
       context.fillRect(x, y, across, down);
       context.globalAlpha = 1;
     },
     line(points, colour, dashes = []) {
-      context.strokeStyle = colour;
+      context.strokeStyle = shown(colour);
       context.setLineDash(dashes);
       context.beginPath();
       for (let i = 0; i < points.length; i += 2) context.lineTo(points[i], points[i + 1]);
       context.stroke();
     },
     text(x, y, text, colour = INK, anchor = 'start') {
-      context.fillStyle = colour;
+      context.fillStyle = shown(colour);
       context.textAlign = anchor === 'middle' ? 'center' : anchor;
       context.fillText(text, x, y);
     },

@@ -2,7 +2,7 @@ import { html } from '../dom.js';
 import { tooManyForArrows } from './draw-messages.js';
 import { drawLegend, drawTimeline, timelineSvg } from './draw-timeline.js';
 import type { Navigator } from './navigator.js';
-import { canvasPen } from './pen.js';
+import { canvasPen, darkMode } from './pen.js';
 import { TimelineLayout } from './timeline-layout.js';
 import { tally, describeFully } from './words.js';
 
@@ -30,12 +30,13 @@ export class TimelineView {
     this.canvas.addEventListener('pointermove', (event) => this.point(event));
     this.canvas.addEventListener('pointerleave', () => (this.detail.textContent = this.hint));
     new ResizeObserver(changed).observe(this.frame);
+    darkMode().addEventListener('change', changed);
   }
 
   render(): void {
     const { model, window, shown, cursor } = this.navigator;
     const { clientWidth: width, clientHeight: room } = this.frame;
-    const inputs = [model, window, width, room];
+    const inputs = [model, window, width, room, darkMode().matches];
     if (this.layout === undefined || inputs.some((input, i) => input !== this.drawnFor[i])) {
       this.drawnFor = inputs;
       this.layout = new TimelineLayout(model, shown, width, room);
