@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { FLAT_PLATFORM, prepareSmpi } from './smpi/smpi.js';
+import { eagerBelow, FLAT_PLATFORM, smpiProgram } from './smpi/smpi.js';
 import { scratchFolder, UCG } from './support.js';
 
 const REPORT_MEMORY =
@@ -32,8 +32,15 @@ function ucgSim(nodes, ppn, platform, repeats) {
 const folder = scratchFolder();
 const flat = join(folder, 'flat.json');
 writeFileSync(flat, JSON.stringify(FLAT_PLATFORM));
-const call = { collective: 'allreduce', algorithm: 'rdb', ranks: 4096, bytes: BYTES };
-const smpi = timed(prepareSmpi(folder)(call), 5);
+const commandFor = smpiProgram(folder, 'one-allreduce.c');
+const smpi = timed(
+  commandFor(
+    { platform: FLAT_PLATFORM, nodes: 4096 },
+    [...eagerBelow(16384), 'smpi/allreduce:rdb'],
+    [BYTES],
+  ),
+  5,
+);
 const ours = ucgSim(4096, 1, flat, 5);
 console.log(`Recursive-doubling allreduce of ${BYTES} bytes on 4,096 ranks, median of 5:`);
 console.log(`  SMPI     ${smpi.seconds.toFixed(2)} s, predicts ${(+smpi.stdout).toFixed(1)} us`);

@@ -1,7 +1,7 @@
-// Runs one collective in SimGrid's SMPI, on a flat cluster that FLAT_PLATFORM describes too.
+// Runs C programs in SimGrid's SMPI, on the cluster that one of our platforms describes.
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const link = { latencyUs: 10, overheadUs: 0, gapUs: 0, bandwidthGBps: 1 };
@@ -11,15 +11,6 @@ export const FLAT_PLATFORM = {
   levels: { socket: link, node: link, network: link },
   sharedCard: false,
 };
-
-// A route is two links, each with half the latency.
-const clusterXml = (ranks) => `<?xml version="1.0"?>
-<!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
-<platform version="4.1">
-  <cluster id="flat" prefix="n" suffix="" radical="0-${ranks - 1}" speed="1Gf"
-    bw="${link.bandwidthGBps}GBps" lat="${link.latencyUs / 2}us" sharing_policy="SPLITDUPLEX"/>
-</platform>
-`;
 
 // Plain latency and bandwidth, without SMPI's corrections for TCP and for real MPI libraries.
 const SETTINGS = [
@@ -31,29 +22,59 @@ const SETTINGS = [
   'smpi/privatization:no',
 ];
 
-/**
- * Short messages are eager, except down a tree: SMPI would let them share the sender's link,
- * where a LogGP port takes one at a time.
- */
-function protocolFor(collective) {
-  const eagerBelow = collective === 'bcast' ? 0 : 16384;
-  return [`smpi/async-small-thresh:${eagerBelow}`, `smpi/send-is-detached-thresh:${eagerBelow}`];
+/** A route between nodes is two links, each with half the latency. Inside one it is a loopback. */
+function clusterXml({ network, node }, first, last, rest) {
+  return `<cluster id="switch${first}" prefix="n" suffix="" radical="${first}-${last}" speed="1Gf"
+    bw="${network.bandwidthGBps}GBps" lat="${network.latencyUs / 2}us" sharing_policy="SPLITDUPLEX"
+    loopback_bw="${node.bandwidthGBps}GBps" loopback_lat="${node.latencyUs}us" ${rest}/>`;
 }
 
-/** Compiles the program into `folder`. Gives a function that makes the command for one run. */
-export function prepareSmpi(folder) {
-  const source = fileURLToPath(new URL('one-collective.c', import.meta.url));
-  const program = join(folder, 'one-collective');
-  execFileSync('smpicc', ['-O2', '-o', program, source]);
-  return ({ collective, algorithm, ranks, bytes }) => {
-    const [platform, hosts] = [join(folder, `${ranks}.xml`), join(folder, `${ranks}.hosts`)];
-    writeFileSync(platform, clusterXml(ranks));
-    writeFileSync(hosts, Array.from({ length: ranks }, (_, rank) => `n${rank}\n`).join(''));
-    const settings = [...SETTINGS, ...protocolFor(collective), `smpi/${collective}:${algorithm}`];
+function switchedXml({ levels, switches }, nodes) {
+  const firsts = [...Array(nodes).keys()].filter((node) => node % switches.nodes === 0);
+  const uplinkGBps = (switches.nodes * levels.network.bandwidthGBps) / switches.taper;
+  const parts = firsts.map((first) => {
+    const last = Math.min(nodes, first + switches.nodes) - 1;
+    return `${clusterXml(levels, first, last, `router_id="router${first}"`)}
+      <link id="uplink${first}" bandwidth="${uplinkGBps}GBps" latency="${switches.latencyUs / 2}us"
+        sharing_policy="SPLITDUPLEX"/>`;
+  });
+  const route = (from, to) => `<zoneRoute src="switch${from}" dst="switch${to}"
+      gw_src="router${from}" gw_dst="router${to}" symmetrical="NO">
+    <link_ctn id="uplink${from}" direction="UP"/><link_ctn id="uplink${to}" direction="DOWN"/>
+  </zoneRoute>`;
+  const routes = firsts.flatMap((a) => firsts.filter((b) => b !== a).map((b) => route(a, b)));
+  return `<zone id="core" routing="Full">${[...parts, ...routes].join('\n')}</zone>`;
+}
+
+const platformXml = (platform, nodes) => `<?xml version="1.0"?>
+<!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
+<platform version="4.1">
+  ${platform.switches ? switchedXml(platform, nodes) : clusterXml(platform.levels, 0, nodes - 1, '')}
+</platform>
+`;
+
+/** Messages below this size travel before their receive is posted, and their send ends at once. */
+export const eagerBelow = (bytes) => [
+  `smpi/async-small-thresh:${bytes}`,
+  `smpi/send-is-detached-thresh:${bytes}`,
+];
+
+/**
+ * Compiles a C file of this folder into `folder`. Gives a function that makes the command for one
+ * run, which stays good until the next call. Of the platform, SMPI gets latencies and bandwidths.
+ */
+export function smpiProgram(folder, source) {
+  const program = join(folder, basename(source, '.c'));
+  execFileSync('smpicc', ['-O2', '-o', program, fileURLToPath(new URL(source, import.meta.url))]);
+  return ({ platform, nodes, ppn = 1 }, settings, args) => {
+    const [xml, hosts] = [`${program}.xml`, `${program}.hosts`];
+    const hostOf = (_, rank) => `n${Math.floor(rank / ppn)}\n`;
+    writeFileSync(xml, platformXml(platform, nodes));
+    writeFileSync(hosts, Array.from({ length: nodes * ppn }, hostOf).join(''));
     return [
-      ...['smpirun', '-np', `${ranks}`, '-platform', platform, '-hostfile', hosts],
-      ...settings.map((setting) => `--cfg=${setting}`),
-      ...['--log=root.thres:error', program, collective, `${bytes}`],
+      ...['smpirun', '-np', `${nodes * ppn}`, '-platform', xml, '-hostfile', hosts],
+      ...[...SETTINGS, ...settings].map((setting) => `--cfg=${setting}`),
+      ...['--log=root.thres:error', program, ...args.map(String)],
     ];
   };
 }

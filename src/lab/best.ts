@@ -3,7 +3,7 @@ import { BASIC_ID } from '../ucg/algorithm.js';
 /** A simulated lead of less than this fraction says nothing about a real cluster. */
 export const NEAR_TIE = 0.05;
 
-/** The basic component is no part of a library's choice. It counts only where it is what runs. */
+/** The basic component may be the best, but no setting of a real library chooses it. */
 export function isContender({ id }: { readonly id: number }): boolean {
   return id !== BASIC_ID;
 }

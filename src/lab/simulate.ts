@@ -1,10 +1,15 @@
 import { UsageError } from '../ucs/errors.js';
 import { describeAlgorithm, unmetRequirement } from '../ucg/algorithm.js';
+import { parametersFor } from '../ucg/chosen-parameters.js';
 import { clusterLayout, placeOnCluster } from '../ucg/cluster.js';
+import { callNameOf } from '../ucg/collectives.js';
+import { libraryOf } from '../ucg/library.js';
+import { checkParameters, type ParameterValues } from '../ucg/parameters.js';
 import { checkChoice } from '../ucg/selection/check-policy.js';
 import { Selector } from '../ucg/selection/selector.js';
 import { Topology } from '../ucg/topology.js';
 import type { Degrees } from '../ucg/tuning.js';
+import { bestOf, winsClearly } from './best.js';
 import { keyOf, summarise, type Choice, type ChoiceSummary } from './choice.js';
 import { selectorOptions, type EngineOptions } from './engine-options.js';
 import { platformFrom } from '../sim/platform-file.js';
@@ -23,6 +28,8 @@ export interface SimulationQuery extends RankingQuery {
   /** An id or a name. Left out, it is the one that selection chooses. */
   readonly algorithm?: number | string;
   readonly degrees?: Degrees;
+  /** Values for the algorithm's own parameters. */
+  readonly parameters?: ParameterValues;
 }
 
 export interface Simulation extends ChoiceSummary, Outcome {}
@@ -32,8 +39,18 @@ export interface Ranking {
   readonly selected: Simulation;
   /** Fastest first. */
   readonly ranking: readonly Simulation[];
+  /** The first of the ranking; on a tie, what is selected. */
+  readonly best: Simulation;
+  /** The best if it is clearly faster than what is selected, and otherwise that. */
+  readonly recommended: Simulation;
   /** The algorithms that cannot run here, or are past the simulator's limits. */
-  readonly skipped: readonly (ChoiceSummary & { readonly reason: string })[];
+  readonly skipped: readonly Skipped[];
+}
+
+interface Skipped extends ChoiceSummary {
+  readonly reason: string;
+  /** It could run, and might be the fastest. */
+  readonly pastLimits?: true;
 }
 
 function simulatorFor(query: RankingQuery): (choice: Choice) => Simulation {
@@ -58,17 +75,20 @@ export function simulate(query: SimulationQuery): Simulation {
           algorithm: options.registry.get(situation.collective, query.algorithm),
           tuning: selector.tuning,
         };
-  const unmet = unmetRequirement(algorithm, situation);
+  const { degrees, parameters: given = {} } = query;
+  checkParameters(algorithm, given);
+  const parameters = parametersFor(algorithm, { ...tuning.parameters, ...given });
+  const unmet = unmetRequirement(algorithm, situation, parameters);
   if (unmet) {
     const remedy = 'change the size or the layout, or take another algorithm';
     throw new UsageError(`${describeAlgorithm(algorithm)} needs ${unmet.needs}; ${remedy}`);
   }
-  const choice = { algorithm: algorithm.id, degrees: query.degrees };
+  const choice = { algorithm: algorithm.name, degrees };
   checkChoice(choice, situation.collective, options.registry, () => 'simulate');
-  return simulatorFor(query)({ algorithm, tuning: { ...tuning, ...query.degrees } });
+  return simulatorFor(query)({ algorithm, tuning: { ...tuning, ...degrees, parameters } });
 }
 
-/** Simulates every algorithm that can take the call. */
+/** Simulates every algorithm of the library that can take the call. */
 export function rankAlgorithms(
   query: RankingQuery & { readonly onProgress?: OnProgress },
 ): Ranking {
@@ -77,7 +97,7 @@ export function rankAlgorithms(
   const selector = new Selector(clusterLayout(query), options);
   const { chosen } = selector.select(situation);
   const others = options.registry
-    .of(situation.collective)
+    .of(callNameOf(situation), options.library ?? libraryOf(chosen.algorithm))
     .map((algorithm) => ({ algorithm, tuning: selector.tuning }))
     .filter((choice) => keyOf(choice) !== keyOf(chosen));
   const run = simulatorFor(query);
@@ -85,17 +105,21 @@ export function rankAlgorithms(
   query.onProgress?.(0, others.length + 1, chosen.algorithm.name);
   const selected = run(chosen);
   const ranking = [selected];
-  const skipped: Ranking['skipped'][number][] = [];
+  const skipped: Skipped[] = [];
   others.forEach((choice, index) => {
     query.onProgress?.(index + 1, others.length + 1, choice.algorithm.name);
-    const unmet = unmetRequirement(choice.algorithm, situation);
+    const parameters = parametersFor(choice.algorithm, choice.tuning.parameters);
+    const unmet = unmetRequirement(choice.algorithm, situation, parameters);
     try {
       if (unmet) skipped.push({ ...summarise(choice), reason: `needs ${unmet.needs}` });
       else ranking.push(run(choice));
     } catch (error) {
       if (!(error instanceof TooMuchWork)) throw error;
-      skipped.push({ ...summarise(choice), reason: error.reason });
+      skipped.push({ ...summarise(choice), reason: error.reason, pastLimits: true });
     }
   });
-  return { selected, ranking: ranking.sort((a, b) => a.timeUs - b.timeUs), skipped };
+  ranking.sort((a, b) => a.timeUs - b.timeUs);
+  const best = bestOf([selected], ranking);
+  const recommended = winsClearly(best.timeUs, selected.timeUs) ? best : selected;
+  return { selected, ranking, best, recommended, skipped };
 }
