@@ -13,6 +13,7 @@ const layers = [
   ['mpi'],
   ['launch'],
   ['testing', 'lab'],
+  ['course'],
   ['cli', 'viewer'],
 ];
 
@@ -25,7 +26,8 @@ const portable = {
   ucx: ['**'],
   verify: ['**'],
   sim: ['**'],
-  viewer: ['drawing/**', 'page/**', 'story/**'],
+  course: ['checks/**', 'check-answer.ts', 'lessons.ts', 'distinct-lines.ts'],
+  viewer: ['worker/**', 'drawing/**', 'page/**', 'story/**'],
 };
 
 const nodeImports = {

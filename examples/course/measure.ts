@@ -1,4 +1,4 @@
-// What the lessons' examples and checks share: run one real collective, and count its messages.
+// What the lessons' examples share: run one real collective, and count its messages.
 import type { Algorithm } from 'ucg-emu';
 import { runRanks, type RunOptions, type Trace } from 'ucg-emu/testing';
 

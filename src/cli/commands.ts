@@ -20,4 +20,5 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   verify: { summary: 'prove algorithms right', load: () => import('./verify.js') },
   show: { summary: "print an algorithm's steps and buffers", load: () => import('./show.js') },
   view: { summary: 'draw algorithms in a browser', load: () => import('./view.js') },
+  course: { summary: 'copy the lessons, or check an answer', load: () => import('./course.js') },
 };

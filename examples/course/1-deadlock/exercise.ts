@@ -1,7 +1,7 @@
 // Every rank passes `outgoing` to its right neighbor, and fills `incoming` from its left one.
 // This works for short messages only. Make it work for any length, on 2 or more ranks.
 //
-//   npx tsx examples/course/check.ts 1
+//   npx ucg course check 1
 import type { Communicator } from 'ucg-emu';
 
 export default async function passRight(

@@ -1,6 +1,6 @@
 // Three ways to broadcast to 64 ranks.
 //
-//   npx tsx examples/course/2-trees/example.ts
+//   npx ucg run -np 1 examples/course/2-trees/example.ts
 import { busiest, messagesOf, printRow, roundsOf } from '../measure.js';
 
 printRow('64 ranks', 'messages', 'most by one', 'rounds');

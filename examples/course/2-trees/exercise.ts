@@ -1,6 +1,6 @@
 // This broadcast is right, but the root does all the work. Make it take ⌈log2(p)⌉ rounds.
 //
-//   npx tsx examples/course/check.ts 2
+//   npx ucg course check 2
 import { defineAlgorithm, recv, send } from 'ucg-emu';
 
 export default defineAlgorithm({

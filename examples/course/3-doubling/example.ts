@@ -1,6 +1,6 @@
 // Who talks to whom in a recursive-doubling allreduce. Give other numbers of ranks as arguments.
 //
-//   npx tsx examples/course/3-doubling/example.ts
+//   npx ucg run -np 1 examples/course/3-doubling/example.ts
 import { messagesOf } from '../measure.js';
 
 const asked = process.argv.slice(2).map(Number);

@@ -1,6 +1,6 @@
 // This allreduce works only when the number of ranks is a power of two. Make it work for any.
 //
-//   npx tsx examples/course/check.ts 3
+//   npx ucg course check 3
 import { commutativeOperation, defineAlgorithm, recv, reduce, send } from 'ucg-emu';
 
 export default defineAlgorithm({

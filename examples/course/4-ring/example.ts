@@ -1,6 +1,6 @@
 // What three allreduces ask of each of 16 ranks, and how long that takes on an Ethernet cluster.
 //
-//   npx tsx examples/course/4-ring/example.ts
+//   npx ucg run -np 1 examples/course/4-ring/example.ts
 import { simulate } from 'ucg-emu/lab';
 import { busiest, messagesOf, printRow } from '../measure.js';
 

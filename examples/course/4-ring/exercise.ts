@@ -1,6 +1,6 @@
 // This ring allreduce stops halfway: each rank has the total of one block only. Finish it.
 //
-//   npx tsx examples/course/check.ts 4
+//   npx ucg course check 4
 import {
   commutativeOperation,
   defineAlgorithm,

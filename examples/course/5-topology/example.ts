@@ -1,6 +1,6 @@
 // The same allreduces on 4 nodes of 8 ranks, with the ranks placed in two ways.
 //
-//   npx tsx examples/course/5-topology/example.ts
+//   npx ucg run -np 1 examples/course/5-topology/example.ts
 import { messagesOf, printRow } from '../measure.js';
 
 const ranks = Array.from({ length: 32 }, (_, rank) => rank);

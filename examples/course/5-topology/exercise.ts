@@ -1,6 +1,6 @@
 // In this allreduce every rank uses the network. Let only one rank of each node use it.
 //
-//   npx tsx examples/course/check.ts 5
+//   npx ucg course check 5
 //
 // The context also has `hierarchy()`, which gives this rank's `node` as a group, and the group
 // `nodeLeaders` if this rank is one. You may import `knomialTree`, `fanIn` and `fanOut`.

@@ -1,6 +1,6 @@
 // What the default policy picks on 4 nodes of 4 ranks, against the fastest in the simulator.
 //
-//   npx tsx examples/course/6-selection/example.ts
+//   npx ucg run -np 1 examples/course/6-selection/example.ts
 import { rankAlgorithms } from 'ucg-emu/lab';
 
 const SIZES = { '64 B': 64, '4 KiB': 2 ** 12, '64 KiB': 2 ** 16, '4 MiB': 2 ** 22 };

@@ -1,7 +1,7 @@
 // Write the allreduce policy for 8 nodes of 4 ranks on the `infiniband` platform. From 4 bytes to
 // 16 MiB, its choice must take at most 10% longer than the fastest algorithm.
 //
-//   npx tsx examples/course/check.ts 6
+//   npx ucg course check 6
 import type { Situation } from 'ucg-emu';
 
 /** Gives an algorithm's name, or undefined to leave the choice to the default policy. */

@@ -1,0 +1,26 @@
+import {
+  inRounds,
+  MOST_RANKS,
+  provenAlgorithm,
+  RANK_COUNTS,
+  simulateAnswer,
+  SIZES,
+} from './algorithm-answer.js';
+import type { LoadAnswer } from './check.js';
+
+export async function checkDoubling(load: LoadAnswer): Promise<string> {
+  const algorithm = await provenAlgorithm(load, 'allreduce');
+  for (const nodes of [13, ...RANK_COUNTS]) {
+    const doublings = Math.floor(Math.log2(nodes));
+    const enough = 2 ** doublings === nodes ? doublings : doublings + 2;
+    for (const bytes of SIZES) {
+      const rounds = inRounds(simulateAnswer(algorithm, { nodes, bytes }), bytes);
+      if (rounds <= enough) continue;
+      throw new Error(
+        `The result is right, but ${nodes} ranks take ${rounds} rounds, where ${enough} are enough.\n` +
+          'Hint: 8 ranks double in 3 rounds. Surplus ranks add one round before, and one after.',
+      );
+    }
+  }
+  return `It is right on 1 to ${MOST_RANKS} ranks, and takes at most log2(p) + 2 rounds.`;
+}

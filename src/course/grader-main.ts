@@ -1,0 +1,25 @@
+// The thread in which `grade` runs an answer, so that it can be stopped whatever it does.
+import { Console } from 'node:console';
+import { Writable } from 'node:stream';
+import { workerData } from 'node:worker_threads';
+import { importUserModule } from '../files/import-module.js';
+import { checkAnswer } from './check-answer.js';
+import { distinctLines } from './distinct-lines.js';
+import type { GraderMessage, GraderOrder } from './grade.js';
+
+// Taken out, so that the answer cannot hand in a verdict of its own.
+const { lesson, path, port } = (workerData as GraderOrder[]).pop() as GraderOrder;
+const tell = (message: GraderMessage): void => port.postMessage(message);
+
+const print = distinctLines((line) => tell({ line }));
+const output = new Writable({
+  write(chunk, _, done): void {
+    print(String(chunk));
+    done();
+  },
+});
+globalThis.console = new Console(output);
+process.stdout.write = process.stderr.write = output.write.bind(output) as never;
+
+const { solved, message } = await checkAnswer(lesson, () => importUserModule(path, 'answer'));
+tell({ solved, message });
