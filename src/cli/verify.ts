@@ -1,30 +1,27 @@
 import type { Command } from 'commander';
 import { loadAlgorithms } from '../files/load-algorithms.js';
-import {
-  describeOutcome,
-  describeTotals,
-  outcomeOf,
-  outcomeToJson,
-  totalsOf,
-} from '../verify/outcome.js';
-import { describeRun } from '../verify/report.js';
-import { rankCountsIn, type Scope } from '../verify/scope.js';
-import { sweep } from '../verify/sweep.js';
-import { SIMPLEST, type Trial } from '../verify/trial.js';
-import { defineAlgorithm, describeAlgorithm, type Algorithm } from '../ucg/algorithm.js';
-import { COLLECTIVE_TRAITS, COLLECTIVES, parseCollective } from '../ucg/collectives.js';
+import { describeAlgorithm, withDefaults, type Algorithm } from '../ucg/algorithm.js';
+import { checkParameterNames, parametersFor } from '../ucg/chosen-parameters.js';
+import { CALL_NAMES, COLLECTIVE_TRAITS, parseCollective } from '../ucg/collectives.js';
+import { libraryOf, parseLibrary, type LibraryChoice } from '../ucg/library.js';
+import type { ParameterValues } from '../ucg/parameters.js';
 import { builtInRegistry, Registry } from '../ucg/registry.js';
 import type { Policy } from '../ucg/selection/policy.js';
 import { messageOf, UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';
+import { describeTotals, totalsOf, type Outcome } from '../verify/outcome.js';
+import { rankCountsIn, type Scope } from '../verify/scope.js';
+import { SIMPLEST, type Trial } from '../verify/trial.js';
 import { newCommand, parseArguments, printJson, readPolicy } from './flags.js';
 import { progressBar } from './progress.js';
-import { scopeOf, withCaseFlags, type CaseFlags } from './verify-flags.js';
+import { scopeOf, withCaseFlags, type CaseFlags } from './verify/case-flags.js';
+import { performAll, type Job } from './verify/pool.js';
 
 interface Flags extends CaseFlags {
   readonly algorithms?: string[];
   readonly collective?: string;
   readonly algorithm?: string;
+  readonly library?: LibraryChoice;
   readonly policy?: string;
   readonly replay?: boolean;
   readonly json?: boolean;
@@ -36,6 +33,7 @@ function defineCommand(): Command {
     .option('--algorithms <module...>', 'the same as naming the modules')
     .option('--collective <name>', "only this collective's algorithms; the name alone does too")
     .option('--algorithm <id|name>', 'only this algorithm')
+    .option('--library <name>', 'only the built-in algorithms of ucg, or of ompi', parseLibrary)
     .option('--policy <file>', 'only the algorithms that this policy names');
   return withCaseFlags(command)
     .optionsGroup('Output:')
@@ -50,24 +48,36 @@ function namedBy(policy: Policy, registry: Registry): Registry {
   return new Registry([...new Set(named)]);
 }
 
-async function candidates(modules: string[], policy: string | undefined): Promise<Registry> {
-  const loaded = (await loadAlgorithms(modules)).map(defineAlgorithm);
-  if (policy !== undefined) {
-    const registry = builtInRegistry.with(loaded);
-    return namedBy(await readPolicy(policy, registry), registry);
-  }
+function candidates(loaded: Algorithm[], policy: Policy | undefined): Registry {
+  if (policy !== undefined) return namedBy(policy, builtInRegistry.with(loaded));
   try {
     builtInRegistry.with(loaded);
   } catch (clash) {
     // It does not hinder a proof, but every other command would refuse the module.
     printWarning(messageOf(clash));
   }
-  return modules.length > 0 ? new Registry(loaded) : builtInRegistry;
+  return loaded.length > 0 ? new Registry(loaded) : builtInRegistry;
 }
 
-function choose(registry: Registry, { collective, algorithm }: Flags): readonly Algorithm[] {
+/** What the policy's rules give the algorithm's parameters. */
+function valuesIn(
+  policy: Policy | undefined,
+  registry: Registry,
+  algorithm: Algorithm,
+): ParameterValues[] {
+  return (typeof policy === 'object' ? policy.rules : [])
+    .filter((rule) => registry.find(rule.collective, rule.algorithm) === algorithm)
+    .map((rule) => rule.parameters ?? {});
+}
+
+function choose(
+  registry: Registry,
+  { collective, algorithm, library = 'all' }: Flags,
+): readonly Algorithm[] {
   const only = collective === undefined ? undefined : parseCollective(collective);
-  const all = only === undefined ? registry.all : registry.of(only);
+  const all = (only === undefined ? registry.all : registry.of(only, 'all')).filter(
+    (each) => library === 'all' || (libraryOf(each) ?? library) === library,
+  );
   if (all.length === 0) {
     const what = only === undefined ? 'algorithm' : `${only} algorithm`;
     throw new UsageError(`there is no ${what} to verify; check the module or the policy`);
@@ -92,47 +102,83 @@ function oneTrial(scope: Scope, algorithms: readonly Algorithm[]): Trial {
   return { ...SIMPLEST, ...(scope.counts && { count: undefined }), ...scope, ranks: ranks[0] };
 }
 
+/** A registry holds a copy of what it was given. */
+function isSame(a: Algorithm, b: Algorithm): boolean {
+  return (
+    a === b ||
+    (a.steps === b.steps && describeAlgorithm(a) === describeAlgorithm(b) && !libraryOf(a))
+  );
+}
+
+async function report(modules: string[], jobs: readonly Job[], json = false): Promise<number> {
+  const progress = progressBar();
+  const outcomes: Outcome[] = [];
+  const showProgress = (): void => {
+    const next = jobs[outcomes.length];
+    if (next) progress.update(outcomes.length, jobs.length, describeAlgorithm(next.algorithm));
+  };
+  try {
+    showProgress();
+    for await (const outcome of performAll(modules, jobs)) {
+      outcomes.push(outcome);
+      progress.clear();
+      if (!json) console.log(outcome.text);
+      showProgress();
+    }
+  } finally {
+    progress.clear();
+  }
+  const totals = totalsOf(outcomes);
+  if (json) printJson({ ...totals, algorithms: outcomes.map((outcome) => outcome.json) });
+  else if (outcomes.length > 1) console.log(describeTotals(totals));
+  return totals.ok ? 0 : 1;
+}
+
 export async function main(args: string[]): Promise<number> {
   const command = defineCommand();
   if (!parseArguments(command, args)) return 0;
-  const word = COLLECTIVES.find((name) => command.args.includes(name));
+  const word = CALL_NAMES.find((name) => command.args.includes(name));
   const {
     algorithms: more = [],
     collective = word,
     algorithm,
-    policy,
+    library,
+    policy: policyFile,
     replay,
     json,
     ...cases
   } = command.opts<Flags>();
   const given = scopeOf(cases);
+  rankCountsIn(given);
   const modules = [...command.args.filter((each) => each !== word), ...more];
-  const registry = await candidates(modules, policy);
-  const algorithms = choose(registry, { collective, algorithm });
-  const trial = replay ? oneTrial(given, algorithms) : undefined;
-  const ranks = rankCountsIn(given);
+  const moduleOf = new Map<Algorithm, string>();
+  for (const module of modules) {
+    for (const each of await loadAlgorithms([module])) moduleOf.set(withDefaults(each), module);
+  }
+  const loaded = [...moduleOf.keys()];
+  const policy =
+    policyFile === undefined
+      ? undefined
+      : await readPolicy(policyFile, builtInRegistry.with(loaded));
+  const registry = candidates(loaded, policy);
+  const algorithms = choose(registry, { collective, algorithm, library });
+  checkParameterNames(algorithms, given.parameters);
   const runner = process.env.npm_command === 'exec' ? ['npx'] : [];
   // Flags that narrow the cases may rule out a built-in algorithm that nobody asked about.
   const optional = modules.length === 0 && algorithm === undefined && policy === undefined;
 
-  const progress = progressBar();
-  const outcomes = algorithms.map((each, index) => {
-    const verdict = sweep(each, trial ?? given, (size) => {
-      const done = index * ranks.length + size - ranks[0];
-      progress.update(done, algorithms.length * ranks.length, describeAlgorithm(each));
-    });
-    progress.clear();
-    const source = builtInRegistry.all.includes(each) ? [] : modules;
-    const start = [...runner, 'ucg', 'verify', ...source];
-    const outcome = outcomeOf(each, verdict, start, optional);
-    if (json) return outcome;
-    if (trial && verdict.cases > 0) console.log(describeRun(each, trial, verdict.failure?.finding));
-    console.log(describeOutcome(outcome));
-    return outcome;
+  const known = [...builtInRegistry.all, ...loaded];
+  const jobs = algorithms.map((each): Job => {
+    const index = known.findIndex((other) => isSame(other, each));
+    const scope = { ...given, parameters: parametersFor(each, given.parameters) };
+    const task = {
+      index,
+      optional,
+      command: [...runner, 'ucg', 'verify', moduleOf.get(known[index]) ?? []].flat(),
+      alsoTry: valuesIn(policy, registry, each),
+      cases: replay ? { replay: oneTrial(scope, algorithms) } : { scope },
+    };
+    return { algorithm: each, task };
   });
-
-  const totals = totalsOf(outcomes);
-  if (json) printJson({ ...totals, algorithms: outcomes.map(outcomeToJson) });
-  else if (outcomes.length > 1) console.log(describeTotals(totals));
-  return totals.ok ? 0 : 1;
+  return report(modules, jobs, json);
 }

@@ -1,7 +1,6 @@
-import { relative } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { defineAlgorithm, type Algorithm } from '../ucg/algorithm.js';
+import { withDefaults, type Algorithm } from '../ucg/algorithm.js';
 import { UsageError } from '../ucs/errors.js';
+import type { Coverage } from '../verify/coverage.js';
 import type { Finding, FindingKind } from '../verify/finding.js';
 import { describeFailure, describeUntried, replayCommand } from '../verify/report.js';
 import type { Scope } from '../verify/scope.js';
@@ -10,6 +9,8 @@ import { sweep } from '../verify/sweep.js';
 export interface VerifyOptions extends Scope {
   /** The file that exports the algorithm, for the replay command. By default, that of its steps. */
   readonly module?: string;
+  /** Told what a pass covered, and what it did not. */
+  onCoverage?(coverage: Coverage): void;
 }
 
 /** An algorithm is wrong. The message has the smallest failing case and how to replay it. */
@@ -27,19 +28,32 @@ export class VerificationError extends Error {
   }
 }
 
-/** Proves an algorithm right on 1 to 64 ranks, or throws. */
+/** Proves an algorithm right in thousands of cases, or throws. It returns nothing, as a test must. */
 export function verifyAlgorithm(
   definition: Algorithm,
-  { module, ...scope }: VerifyOptions = {},
+  { module, onCoverage, ...scope }: VerifyOptions = {},
 ): void {
-  const algorithm = defineAlgorithm(definition);
+  const algorithm = withDefaults(definition);
   const verdict = sweep(algorithm, scope);
   const { cases, failure } = verdict;
-  if (cases === 0) throw new UsageError(describeUntried(algorithm, verdict));
-  if (failure === undefined) return;
+  if (failure === undefined) {
+    if (cases === 0) throw new UsageError(describeUntried(algorithm, verdict));
+    onCoverage?.(verdict.coverage);
+    return;
+  }
   const start = ['npx', 'ucg', 'verify', module ?? moduleOf(algorithm) ?? 'MODULE'];
   const command = replayCommand(start, algorithm, failure.trial);
   throw new VerificationError(describeFailure(algorithm, failure, command), failure.finding);
+}
+
+/** A stack's path or URL, from the working folder if it lies there. This also runs in a browser. */
+function shortPath(file: string): string {
+  const slashed = (path: string): string => path.replaceAll('\\', '/').replace(/^\/(?=\w:)/, '');
+  const path = slashed(
+    file.startsWith('file:') ? decodeURIComponent(new URL(file).pathname) : file,
+  );
+  const folder = `${slashed(globalThis.process?.cwd?.() ?? '.')}/`;
+  return path.startsWith(folder) ? path.slice(folder.length) : path;
 }
 
 /** A function does not know its file, but a stack does: so `steps` is made to throw. */
@@ -56,7 +70,7 @@ function moduleOf(algorithm: Algorithm): string | undefined {
     const file = frames[frames.findIndex(([, name]) => name === moduleOf.name) - 1]?.[2];
     // The command could not load a test file, which needs its test runner.
     if (file === undefined || /\.(test|spec)\.\w+$/.test(file)) return undefined;
-    return relative(process.cwd(), file.startsWith('file:') ? fileURLToPath(file) : file);
+    return shortPath(file);
   }
   return undefined;
 }

@@ -1,14 +1,17 @@
 import { UsageError } from '../ucs/errors.js';
+import { printWarning } from '../ucs/log.js';
+import { didYouMean, nearestName } from '../ucs/suggest.js';
 import { COLLECTIVES, type Collective, type Contexts } from './collectives.js';
 import {
   findParameterProblem,
+  PARAMETER_KEYS,
   parameterValues,
   type Parameters,
   type ParameterValues,
 } from './parameters.js';
 import type { Requirement, Situation } from './requirements.js';
 import type { Steps } from './steps.js';
-import type { DegreeName } from './tuning.js';
+import { degreeSettings, type DegreeName } from './tuning.js';
 
 export interface AlgorithmDefinition<C extends Collective = Collective, P extends string = string> {
   readonly collective: C;
@@ -34,8 +37,26 @@ export interface Algorithm<C extends Collective = Collective> extends AlgorithmD
 /** Each collective's plain linear algorithm has this id. They form the "basic" component. */
 export const BASIC_ID = 0;
 
+const OPTIONAL_KEYS = ['requires', 'degrees', 'parameters', 'reproducible'] as const;
+
+/** A definition is checked again wherever it is handed in, but once is enough to hear of it. */
+const warned = new Set<string>();
+
 export function defineAlgorithm<C extends Collective, P extends string = string>(
   definition: AlgorithmDefinition<C, P>,
+): Algorithm<C> {
+  const algorithm = withDefaults(definition);
+  for (const misspelling of misspellingsIn(algorithm)) {
+    const warning = `${describeAlgorithm(algorithm)}: ${misspelling}`;
+    if (!warned.has(warning)) printWarning(warning);
+    warned.add(warning);
+  }
+  return algorithm;
+}
+
+/** As `defineAlgorithm`, but silent about misspellings. */
+export function withDefaults<C extends Collective>(
+  definition: AlgorithmDefinition<C>,
 ): Algorithm<C> {
   const problem = findProblem(definition);
   if (problem) throw new UsageError(`algorithm ${definition?.name ?? 'definition'}: ${problem}`);
@@ -55,6 +76,35 @@ function findProblem(definition: Partial<AlgorithmDefinition> | undefined): stri
     return 'requires must be a list of { needs, holds(situation) }';
   }
   return findParameterProblem(parameters);
+}
+
+/** Keys that are near a known one that is missing. Any other key is the author's own business. */
+function misspeltKeys<T extends object>(object: T, known: readonly (keyof T & string)[]): string[] {
+  const isEmpty = (value: unknown): boolean => Array.isArray(value) && value.length === 0;
+  const missing = known.filter((key) => object[key] === undefined || isEmpty(object[key]));
+  return Object.keys(object).flatMap((key) => {
+    if (known.some((each) => each === key)) return [];
+    const meant =
+      (key.length > 3 ? nearestName(key, missing) : undefined) ??
+      missing.find((each) => key.startsWith(each.slice(0, 5)));
+    return meant === undefined ? [] : [`the key ${key} has no effect; did you mean ${meant}?`];
+  });
+}
+
+/** What is misspelt in a definition, and so silently does nothing. */
+export function misspellingsIn(algorithm: Algorithm): string[] {
+  const names = Object.keys(degreeSettings);
+  const unknown = [algorithm.degrees].flat().filter((degree) => !names.includes(degree));
+  return [
+    ...misspeltKeys(algorithm, OPTIONAL_KEYS),
+    ...Object.values(algorithm.parameters ?? {}).flatMap((each) =>
+      misspeltKeys(each, PARAMETER_KEYS),
+    ),
+    ...unknown.map((degree) => {
+      const remedy = didYouMean(String(degree), names, `use ${names.join(', ')}`);
+      return `there is no degree ${String(degree)}; ${remedy}`;
+    }),
+  ];
 }
 
 export function unmetRequirement(

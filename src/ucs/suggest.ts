@@ -12,7 +12,7 @@ function editDistance(a: string, b: string): number {
 }
 
 /** The known name that `name` is most likely a misspelling of, if any is close. */
-function nearestName(name: string, known: Iterable<string>): string | undefined {
+export function nearestName(name: string, known: Iterable<string>): string | undefined {
   let nearest: string | undefined;
   let bestDistance = Math.max(2, Math.floor(name.length / 3)) + 1;
   for (const candidate of known) {

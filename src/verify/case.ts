@@ -89,9 +89,12 @@ export function callsOf(
   };
 }
 
-export function stage(algorithm: Algorithm, given: Case): Stage {
+export function stage(
+  algorithm: Algorithm,
+  given: Case,
+  topology = new Topology(given.placement),
+): Stage {
   const { collective } = algorithm;
-  const topology = new Topology(given.placement);
   const { layout } = topology;
   const parameters = given.parameters ?? given.degrees?.parameters;
   const tuning = { ...DEFAULT_TUNING, ...given.degrees, parameters };

@@ -75,7 +75,8 @@ export function checkGroupedAlike(first: SymbolicRank, other: SymbolicRank): voi
       if (own.value === theirs.value) continue;
       const [a, b] = smallestDifference(theirs.value, own.value).map(formatValue);
       const forms = `${a} on rank ${first.rank} but ${b} on rank ${other.rank}`;
-      const message = `element ${theirs.offset} is grouped as ${forms}, so floats may differ`;
+      const remedy = 'group them alike, or declare reproducible: false';
+      const message = `element ${theirs.offset} is grouped as ${forms}, so floats may differ; ${remedy}`;
       fail('uneven-grouping', { rank: other.rank, step: own.step }, message);
     }
   }

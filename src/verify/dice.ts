@@ -1,12 +1,13 @@
+/** One step of a hash. */
+export function mix(hash: number, number: number): number {
+  const product = Math.imul(Math.imul(hash, 0x9e3779b1) + number + 1, 0x2c1b3c6d);
+  const mixed = Math.imul(product ^ (product >>> 15), 0x85ebca6b);
+  return (mixed ^ (mixed >>> 13)) >>> 0;
+}
+
 /** A fixed, well-mixed function of some whole numbers. */
 export function scramble(...numbers: number[]): number {
-  let mixed = 0x2545f491;
-  for (const number of numbers) {
-    mixed = Math.imul(mixed ^ number, 0x9e3779b1);
-    mixed = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
-    mixed ^= mixed >>> 13;
-  }
-  return mixed >>> 0;
+  return numbers.reduce(mix, 0);
 }
 
 /** Chance that repeats: the same seed gives the same draws, so a verdict never changes. */
@@ -18,7 +19,7 @@ export class Dice {
 
   /** From 0 up to but not including 1. */
   fraction(): number {
-    return scramble(this.seed, this.throws++) / 2 ** 32;
+    return mix(mix(this.seed, this.throws++), 0) / 2 ** 32;
   }
 
   below(limit: number): number {

@@ -1,9 +1,11 @@
 import { describeAlgorithm, type Algorithm } from '../ucg/algorithm.js';
-import { isBatch, type Step } from '../ucg/steps.js';
+import type { Step } from '../ucg/steps.js';
 import { MAIN_STRAND } from '../ucg/strands.js';
+import type { Failure } from './examiner.js';
 import type { Finding } from './finding.js';
 import { runCase } from './run-case.js';
-import type { Failure, Verdict } from './sweep.js';
+import { deedsOf } from './script.js';
+import type { Verdict } from './sweep.js';
 import { caseOf, describeTrial, flagsOf, type Trial } from './trial.js';
 import { describeStep } from './words.js';
 
@@ -14,6 +16,7 @@ const REPLAYED = 200;
 
 /** For example `3 ranks, count 4: element 2 on rank 1 lacks rank 0's contribution`. */
 export function summarise({ collective }: Algorithm, { trial, finding }: Failure): string {
+  if (finding.kind === 'bad-definition') return finding.message;
   return `${describeTrial(collective, trial)}: ${finding.message}`;
 }
 
@@ -25,28 +28,40 @@ export function replayCommand(
 ): string {
   const which = ['--collective', algorithm.collective, '--algorithm', algorithm.name];
   const quote = (word: string): string =>
-    /^[\w./,:@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+    /^[\w./,:=@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
   return [...start, ...which, '--replay', ...flagsOf(trial)].map(quote).join(' ');
 }
 
-/** The smallest failing case, the steps that led up to it, and the command that replays it. */
-export function describeFailure(algorithm: Algorithm, failure: Failure, command: string): string {
-  const { trial, finding } = failure;
+/** The failing case, what led up to it, and the command that replays it. */
+export function describeFailure(
+  algorithm: Algorithm,
+  failure: Failure,
+  command: string,
+  details = detailsOf(algorithm, failure),
+): string {
+  return [
+    `${describeAlgorithm(algorithm)} is wrong (${failure.finding.kind}).`,
+    summarise(algorithm, failure),
+    ...details,
+    ...(failure.finding.kind === 'bad-definition' ? [] : [`Replay: ${command}`]),
+  ].join('\n');
+}
+
+/** Runs the case again, for the steps before the one to blame. */
+function detailsOf(algorithm: Algorithm, { trial, finding }: Failure): string[] {
+  if (finding.kind === 'bad-definition' || finding.kind === 'hidden-state') return [];
   const last = finding.step ?? -1;
   let silent = true;
   const lines = listSteps(algorithm, trial, finding, (rank, index, step) => {
-    silent &&= isBatch(step) ? step.length === 0 : !('peer' in step || 'transfers' in step);
+    silent &&= !deedsOf(step).some((deed) => 'peer' in deed);
     return rank === finding.rank && index >= last - LEAD_UP && index <= last;
   })[finding.rank];
   const lacksData = finding.kind === 'missing-contribution' || finding.kind === 'early-exit';
   return [
-    `${describeAlgorithm(algorithm)} is wrong (${finding.kind}).`,
-    summarise(algorithm, failure),
     ...framesOf(finding.cause),
     ...(silent && lacksData ? ['No rank sends anything. Is a yield or yield* missing?'] : []),
     ...(lines.length > 0 ? [`Steps of rank ${finding.rank}:`, ...lines] : []),
-    `Replay: ${command}`,
-  ].join('\n');
+  ];
 }
 
 /** The stack of what an algorithm threw, down to where the verifier called it. */
@@ -57,7 +72,7 @@ function framesOf(cause: unknown): string[] {
   return ours < 0 ? frames : frames.slice(0, ours);
 }
 
-export function describeUntried(algorithm: Algorithm, { needs }: Verdict): string {
+export function describeUntried(algorithm: Algorithm, { coverage: { needs } }: Verdict): string {
   const problem = `it needs ${needs.join(' and ')}, which no case offers`;
   return `${describeAlgorithm(algorithm)} was never run: ${problem}; try other ranks or counts`;
 }
@@ -67,7 +82,7 @@ export function describeRun(algorithm: Algorithm, trial: Trial, finding?: Findin
   const { node, socket } = caseOf(algorithm, trial).placement;
   const ranks = listSteps(algorithm, trial, finding, (_, index) => index <= REPLAYED).flatMap(
     (lines, rank) => [
-      `Rank ${rank} (node ${node[rank]}, ${socket ? `socket ${socket[rank]}` : 'unbound'}):`,
+      `Rank ${rank} (node ${node[rank]}, ${typeof socket?.[rank] === 'number' ? `socket ${socket[rank]}` : 'unbound'}):`,
       ...(lines.length > REPLAYED ? [...lines.slice(0, REPLAYED), '  ...'] : lines),
     ],
   );

@@ -6,8 +6,6 @@ import { Scheduler, type Observer } from './scheduler.js';
 import { SymbolicRank } from './symbolic-rank.js';
 import { Algebra } from './value.js';
 
-export type { Contents, Observer } from './scheduler.js';
-
 /**
  * Runs one case on symbols, whether or not the algorithm's requirements allow it, and gives the
  * first thing that is wrong. Every receive names its sender, so all schedules compute the same,

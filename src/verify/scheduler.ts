@@ -33,8 +33,6 @@ export interface Observer {
   began?(rank: number, index: number, step: Step, strand: number): void;
   /** What an action has put in its target. A receive does so when it has been waited for. */
   wrote?(rank: number, action: Recv | Reduce | Copy, runs: readonly Run[]): void;
-  /** The rank's buffers after that step. They are copies, which the observer may keep. */
-  ended?(rank: number, index: number, buffers: readonly Contents[], strand: number): void;
 }
 
 function contentsOf({ memories, memory }: SymbolicRank): Contents[] {
@@ -71,7 +69,6 @@ export class Scheduler {
       if (step === undefined) break;
       this.observer.began?.(strand.rank, strand.step as number, step, strand.number);
       if (this.blocksOn(strand, step)) return;
-      this.reportEnd(strand);
     }
     const { parent } = strand;
     if (parent === undefined) return;
@@ -153,11 +150,6 @@ export class Scheduler {
       if (transfer.kind === 'recv')
         this.observer.wrote?.(rank, transfer, memory.peek(transfer.region));
     }
-    this.reportEnd(strand);
     this.ready.push(strand);
-  }
-
-  private reportEnd({ owner, step, number }: Strand): void {
-    this.observer.ended?.(owner.rank, step as number, contentsOf(owner), number);
   }
 }

@@ -2,14 +2,14 @@ import { checkInteger } from '../ucg/cluster.js';
 import { UsageError } from '../ucs/errors.js';
 import { didYouMean } from '../ucs/suggest.js';
 import { DISPLACEMENTS, PAIRINGS } from './blocks.js';
-import { LAYOUT_KINDS } from './layouts.js';
-import type { Trial } from './trial.js';
+import { BINDINGS, LAYOUT_KINDS } from './layouts.js';
+import { DEGREE_NAMES, TUNING_NAMES, type Trial } from './trial.js';
 
 /** Which cases to try. What it gives is held fixed, and all else is varied. */
 export interface Scope extends Partial<Omit<Trial, 'ranks'>> {
-  /** One number of ranks, or the least and the most. 1 to 64 by default. */
+  /** One number of ranks, or the least and the most. By default 1 to 64, and a few more. */
   readonly ranks?: number | readonly [number, number];
-  /** Tries every combination at every number of ranks, where a sample is usual. */
+  /** Tries every combination of the listed values at each number of ranks, as well as a sample. */
   readonly exhaustive?: boolean;
 }
 
@@ -33,6 +33,11 @@ function oneOf(choices: readonly unknown[]): Check {
   };
 }
 
+function entriesOf(name: string, value: unknown, example: string): [string, unknown][] {
+  if (typeof value === 'object' && value && !Array.isArray(value)) return Object.entries(value);
+  throw new UsageError(`${name} must be an object such as { ${example} }`);
+}
+
 const CHECKS: Record<keyof Scope, Check> = {
   ranks(name, value) {
     const [least, most] = Array.isArray(value) ? value : [value, value];
@@ -40,6 +45,7 @@ const CHECKS: Record<keyof Scope, Check> = {
     integer(least, MOST_RANKS)(name, most);
   },
   layout: oneOf(LAYOUT_KINDS),
+  binding: oneOf(BINDINGS),
   nodes: integer(1, MOST_RANKS),
   sockets: integer(1, MOST_RANKS),
   count: integer(0, MOST_ELEMENTS),
@@ -52,6 +58,16 @@ const CHECKS: Record<keyof Scope, Check> = {
   root: integer(0, MOST_RANKS - 1),
   inPlace: oneOf([true, false]),
   degree: (name, value) => value === 'default' || integer(2, MOST_RANKS)(name, value),
+  tuning(name, value) {
+    for (const [key, number] of entriesOf(name, value, 'bcastTree: 3')) {
+      if (!TUNING_NAMES.some((known) => known === key)) {
+        const remedy = didYouMean(key, TUNING_NAMES, `use ${TUNING_NAMES.join(', ')}`);
+        throw new UsageError(`${name} has no ${JSON.stringify(key)}; ${remedy}`);
+      }
+      checkInteger(key, number, DEGREE_NAMES.some((known) => known === key) ? 2 : 0);
+    }
+  },
+  parameters: (name, value) => entriesOf(name, value, 'radix: 3'),
   pairs: oneOf(PAIRINGS),
   elementSize: integer(1, MOST_ELEMENTS),
   commutative: oneOf([true, false]),
