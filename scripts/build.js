@@ -10,7 +10,6 @@ const entryPoints = {
   ucp: 'src/ucp/index.ts',
   ucx: 'src/ucx/index.ts',
   ucg: 'src/cli/main.ts',
-  'verify-worker': 'src/cli/verify/worker.ts',
   'bench-rank': 'src/lab/bench/rank-main.ts',
 };
 

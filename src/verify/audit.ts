@@ -8,6 +8,15 @@ import { runStaged } from './run-case.js';
 import type { Observer } from './scheduler.js';
 import { COMPARED, deedsOf, rehearse, Script, type Rehearsal } from './script.js';
 
+/** Two scripts of one rank in one call must agree. */
+export function findingIfUnlike(rank: number, first: Script, second: Script): Finding | undefined {
+  const difference = first.differenceFrom(second);
+  if (difference === undefined) return undefined;
+  const problem = `rank ${rank} ${difference[1]} in one run of this call, but ${difference[0]} there in another`;
+  const remedy = 'share no variable between ranks, calls or schedules, and use no clock or chance';
+  return { kind: 'hidden-state', rank, step: undefined, message: `${problem}; ${remedy}` };
+}
+
 /** A run of one case, with some of its ranks as witnesses. */
 export class AuditedRun {
   readonly finding: Finding | undefined;
@@ -71,13 +80,8 @@ export class AuditedRun {
 
   private compare(rehearsed: readonly Script[]): Finding | undefined {
     for (const [index, rank] of this.witnesses.entries()) {
-      const difference = rehearsed[index].differenceFrom(this.scripts.get(rank) as Script);
-      if (difference === undefined) continue;
-      const [alone, together] = difference;
-      const problem = `rank ${rank} ${together} in one run of this call, but ${alone} there in another`;
-      const remedy =
-        'share no variable between ranks, calls or schedules, and use no clock or chance';
-      return { kind: 'hidden-state', rank, step: undefined, message: `${problem}; ${remedy}` };
+      const finding = findingIfUnlike(rank, rehearsed[index], this.scripts.get(rank) as Script);
+      if (finding) return finding;
     }
     return undefined;
   }

@@ -86,8 +86,11 @@ export class Axes {
   }
 
   /** What decides how an algorithm cuts up a message. Undefined if the drawn site does not fit. */
-  drawSetting(dice: Dice, ranks: number): Trial | undefined {
-    const site = drawSite(dice, ranks, this.scope);
+  drawSetting(
+    dice: Dice,
+    ranks: number,
+    site = drawSite(dice, ranks, this.scope),
+  ): Trial | undefined {
     if (site === undefined) return undefined;
     const { parameters, elementSizes } = this;
     return {

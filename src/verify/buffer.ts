@@ -72,7 +72,8 @@ export class SymbolicBuffer {
   put(run: Run): void {
     if (run.count === 0) return;
     const first = this.splitAt(run.offset);
-    const end = this.splitAt(run.offset + run.count);
+    const end =
+      this.runs[first].count === run.count ? first + 1 : this.splitAt(run.offset + run.count);
     if (end === first + 1) this.runs[first] = run;
     else this.runs.splice(first, end - first, run);
   }
@@ -83,7 +84,10 @@ export class SymbolicBuffer {
     const run = this.runs[index];
     if (offset === run.offset) return index;
     if (offset < run.offset + run.count) {
-      this.runs.splice(index, 1, clip(run, 0, offset), clip(run, offset, Infinity));
+      this.runs[index] = clip(run, 0, offset);
+      const rest = clip(run, offset, run.offset + run.count);
+      if (index + 1 === this.runs.length) this.runs.push(rest);
+      else this.runs.splice(index + 1, 0, rest);
     }
     return index + 1;
   }

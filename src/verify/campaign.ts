@@ -2,6 +2,7 @@
 import { Axes, combinations } from './axes.js';
 import { Dice } from './dice.js';
 import type { Examiner } from './examiner.js';
+import { LAYOUT_KINDS, sitesFor, upTo, type Site } from './layouts.js';
 import type { Scope } from './scope.js';
 import { drawLongCount, drawShortCount, drawSize, fixedSize, type Size } from './sizes.js';
 import { survey, type Survey } from './survey.js';
@@ -21,10 +22,14 @@ interface Ration {
 const RATIONS: readonly Ration[] = [
   { upToRanks: 1, combinations: 200, work: 3000, least: 8 },
   { upToRanks: 6, combinations: 600, work: 24_000, least: 16 },
-  { upToRanks: 16, combinations: 0, work: 10_000, least: 8 },
-  { upToRanks: 64, combinations: 0, work: 3500, least: 2 },
+  { upToRanks: 16, combinations: 0, work: 9000, least: 6 },
+  { upToRanks: 64, combinations: 0, work: 3000, least: 2 },
   { upToRanks: Infinity, combinations: 0, work: 12_000, least: 1 },
 ];
+
+/** Up to here every listed value is tried at least once; beyond, each of the common layouts. */
+const EVERY_VALUE_RANKS = 16;
+const COMMON_LAYOUTS = LAYOUT_KINDS.slice(0, 4);
 
 /** The steps that one long trial may take, in the sample and in the two rounds that follow it. */
 const ALLOWANCE = { sample: 1500, deeper: 20_000, deepest: 300_000 };
@@ -37,7 +42,7 @@ const TRIALS_PER_SURVEY = 8;
 const PATIENCE = 40;
 
 export class Campaign {
-  /** Whether some algorithm's steps grow with the message, so that the sample stopped short. */
+  /** Whether the algorithm's steps grow with the message, so that the sample stopped short. */
   private limited = false;
   private readonly dice = new Dice(14);
   private readonly axes: Axes;
@@ -51,16 +56,23 @@ export class Campaign {
     this.fixedSize = fixedSize(examiner.algorithm.collective, scope);
   }
 
-  /** A first call, which shows what the algorithm reads, and whether a first call is special. */
+  /** Shows what the algorithm reads, and whether it treats its very first call as special. */
   open(ranks: number): boolean {
-    return this.repeat(0, 1, () => this.tryShort(ranks));
+    return this.repeat(0, 1, () => {
+      const trial = this.drawShort(ranks);
+      return trial !== undefined && this.examiner.auditFirstCall(trial);
+    });
   }
 
   tryRanks(ranks: number, exhaustive = false): void {
+    const { examiner } = this;
     const ration = RATIONS.find(({ upToRanks }) => ranks <= upToRanks) as Ration;
     const { work, least } = ration;
-    const complete = this.tryListed(ranks, exhaustive ? Infinity : ration.combinations);
-    this.repeat(complete ? work / 4 : work, least, () => this.tryShort(ranks));
+    const end = examiner.work + work;
+    const complete = this.tryCombinations(ranks, exhaustive ? Infinity : ration.combinations);
+    if (!complete && ranks <= EVERY_VALUE_RANKS) this.tryEveryValue(ranks);
+    else if (!complete && examiner.sight.layout) this.tryEveryLayout(ranks);
+    this.repeat(end - examiner.work, least, () => this.tryShort(this.drawShort(ranks)));
     if (this.fixedSize) return;
 
     let [setting, found, left]: [Trial?, Survey?, number?] = [];
@@ -114,25 +126,46 @@ export class Campaign {
   }
 
   /** Says whether there were few enough combinations to try them all. */
-  private tryListed(ranks: number, most: number): boolean {
+  private tryCombinations(ranks: number, most: number): boolean {
     const { sight } = this.examiner;
     // What the algorithm reads for the first time on the way adds to the combinations.
     for (let seen = -1; most > 0 && seen < sight.extent;) {
       seen = sight.extent;
       const axes = this.axes.listed(ranks);
       if (axes.reduce((product, { length }) => product * length, 1) > most) return false;
-      for (const trial of combinations(axes))
-        this.examiner.examine(trial as Trial, !this.fixedSize);
+      for (const trial of combinations(axes)) this.tryShort(trial as Trial);
     }
     return most > 0;
   }
 
-  private tryShort(ranks: number): boolean {
-    const { dice, examiner, fixedSize } = this;
-    const setting = this.axes.drawSetting(dice, ranks);
-    if (setting === undefined) return false;
-    const size = fixedSize ?? this.drawSize(ranks, () => drawShortCount(dice, ranks));
-    return examiner.examine({ ...setting, ...size }, !fixedSize);
+  /** Successive turns go round all the axes at once, each from a point of its own. */
+  private tryEveryValue(ranks: number): void {
+    const axes = this.axes.listed(ranks);
+    const starts = axes.map(({ length }) => this.dice.below(length));
+    for (const turn of upTo(Math.max(...axes.map(({ length }) => length)))) {
+      const values = axes.map((axis, index) => axis[(starts[index] + turn) % axis.length]);
+      this.tryShort(Object.assign({}, ...values));
+    }
+  }
+
+  private tryEveryLayout(ranks: number): void {
+    const sites = sitesFor(ranks, this.scope);
+    for (const layout of COMMON_LAYOUTS) {
+      const ofKind = sites.filter((site) => site.layout === layout);
+      this.dice
+        .order(ofKind.length)
+        .some((index) => this.tryShort(this.drawShort(ranks, ofKind[index])));
+    }
+  }
+
+  private drawShort(ranks: number, site?: Site): Trial | undefined {
+    const setting = this.axes.drawSetting(this.dice, ranks, site);
+    const drawCount = (): number => drawShortCount(this.dice, ranks);
+    return setting && { ...setting, ...(this.fixedSize ?? this.drawSize(ranks, drawCount)) };
+  }
+
+  private tryShort(trial: Trial | undefined): boolean {
+    return trial !== undefined && this.examiner.examine(trial, !this.fixedSize);
   }
 
   private tryLong(setting: Trial, found: Survey, least: number): boolean {

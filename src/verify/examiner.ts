@@ -1,7 +1,7 @@
 import type { Algorithm } from '../ucg/algorithm.js';
 import { COLLECTIVE_TRAITS } from '../ucg/collectives.js';
 import { Topology } from '../ucg/topology.js';
-import { AuditedRun } from './audit.js';
+import { AuditedRun, findingIfUnlike } from './audit.js';
 import { obstacleIn, stage, USUAL_ELEMENT_SIZE, type Stage } from './case.js';
 import { CoverageLog } from './coverage.js';
 import { Dice } from './dice.js';
@@ -9,7 +9,7 @@ import type { Finding } from './finding.js';
 import { placementOf } from './layouts.js';
 import { runStaged } from './run-case.js';
 import type { Observer } from './scheduler.js';
-import { deedsOf, rehearse, type Script } from './script.js';
+import { COMPARED, deedsOf, rehearse, type Script } from './script.js';
 import { looksAtSize, numbersIn, Sight } from './sight.js';
 import { countsNear } from './sizes.js';
 import { STEP_LIMIT } from './strand.js';
@@ -109,6 +109,19 @@ export class Examiner {
     return [...run.scripts.values()];
   }
 
+  /** Makes the same call twice on one rank. False if the requirements rule the trial out. */
+  auditFirstCall(given: Trial): boolean {
+    const admitted = this.admit(given, true);
+    if (admitted === undefined) return false;
+    const { trial, staged } = admitted;
+    const rank = trial.root ?? 0;
+    const how = { limit: COMPARED, resuming: this.monitor.resuming };
+    const [first, second] = [1, 2].map(() => rehearse(this.sight.algorithm, staged, rank, how));
+    const finding = findingIfUnlike(rank, first, second);
+    if (finding) throw new Refuted({ trial, finding });
+    return true;
+  }
+
   /** Best done when another call has been made since. */
   auditLatest(): void {
     const { latest } = this;
@@ -147,7 +160,7 @@ export class Examiner {
 
   private overheadOf({ ranks }: Trial): number {
     const { vector, rooted } = COLLECTIVE_TRAITS[this.algorithm.collective];
-    return 60 + ranks * (8 + (vector && !rooted ? ranks / 2 : 0));
+    return 60 + ranks * (8 + (vector ? ranks * (rooted ? 0.1 : 0.5) : 0));
   }
 
   private stage(trial: Trial): Stage {

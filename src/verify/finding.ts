@@ -43,6 +43,11 @@ export interface Finding extends Place {
   readonly cause?: unknown;
 }
 
+/** Whether running its case once more would show it. */
+export function isOfOneRun({ kind }: Finding): boolean {
+  return kind !== 'hidden-state' && kind !== 'bad-definition';
+}
+
 /** Carries a finding out of a run, which stops at the first. */
 export class Found extends Error {
   constructor(readonly finding: Finding) {

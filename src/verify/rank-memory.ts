@@ -4,6 +4,7 @@ import type { Copy, Reduce } from '../ucg/steps.js';
 import { clip, GAP, holdsData, SymbolicBuffer, UNSET, type DataRun, type Run } from './buffer.js';
 import type { Contract, Span } from './contract.js';
 import { fail, type Place } from './finding.js';
+import { endOf } from './ranges.js';
 import type { Algebra } from './value.js';
 import { describeRegion } from './words.js';
 
@@ -11,6 +12,7 @@ import { describeRegion } from './words.js';
 export class RankMemory {
   private readonly buffers: SymbolicBuffer[];
   private readonly holdsResult: boolean;
+  private readonly hasGaps: boolean;
 
   constructor(
     private readonly program: RankProgram,
@@ -29,6 +31,7 @@ export class RankMemory {
     for (const span of given) {
       fill(givenInOutput ? OUTPUT : INPUT, span, algebra.contribution(rank, span.addressee));
     }
+    this.hasGaps = this.buffers[OUTPUT].runs.some(({ value }) => value === GAP);
     if (setup) {
       const { from, into } = setup;
       this.buffer(into.memory.index).write(into.offset, this.peek(from), undefined);
@@ -53,7 +56,7 @@ export class RankMemory {
 
   checkWritable(region: Region, at: Place): void {
     const { kind } = region.memory;
-    if (kind === 'scratch' || region.count === 0) return;
+    if (kind === 'scratch' || region.count === 0 || (kind === 'output' && !this.hasGaps)) return;
     const gap = this.peek(region).find(({ value }) => value === GAP);
     if (kind === 'output' && gap === undefined) return;
     const problem = gap
@@ -79,8 +82,8 @@ export class RankMemory {
     const results: Run[] = [];
     // Each result ends where the next run of either operand begins.
     for (let done = 0, l = 0, r = 0; done < into.count;) {
-      const a = clip(lefts[l], left.offset + done, Infinity);
-      const b = clip(rights[r], right.offset + done, Infinity);
+      const a = clip(lefts[l], left.offset + done, endOf(left));
+      const b = clip(rights[r], right.offset + done, endOf(right));
       const count = Math.min(a.count, b.count);
       const value =
         a.element === b.element

@@ -2,7 +2,7 @@ import { describeAlgorithm, type Algorithm } from '../ucg/algorithm.js';
 import type { Step } from '../ucg/steps.js';
 import { MAIN_STRAND } from '../ucg/strands.js';
 import type { Failure } from './examiner.js';
-import type { Finding } from './finding.js';
+import { isOfOneRun, type Finding } from './finding.js';
 import { runCase } from './run-case.js';
 import { deedsOf } from './script.js';
 import type { Verdict } from './sweep.js';
@@ -49,7 +49,7 @@ export function describeFailure(
 
 /** Runs the case again, for the steps before the one to blame. */
 function detailsOf(algorithm: Algorithm, { trial, finding }: Failure): string[] {
-  if (finding.kind === 'bad-definition' || finding.kind === 'hidden-state') return [];
+  if (!isOfOneRun(finding)) return [];
   const last = finding.step ?? -1;
   let silent = true;
   const lines = listSteps(algorithm, trial, finding, (rank, index, step) => {

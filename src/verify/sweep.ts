@@ -4,6 +4,7 @@ import { UsageError } from '../ucs/errors.js';
 import { Campaign } from './campaign.js';
 import type { Coverage } from './coverage.js';
 import { Examiner, Refuted, type Failure, type Monitor } from './examiner.js';
+import { isOfOneRun } from './finding.js';
 import { fits, sitesFor, upTo } from './layouts.js';
 import { DEFAULT_RANKS, rankCountsIn, type Scope } from './scope.js';
 import { Shrinker } from './shrink.js';
@@ -20,14 +21,14 @@ export interface Verdict {
   readonly coverage: Coverage;
 }
 
-/** Tried after the usual numbers of ranks, with the steps that one case may be expected to take. */
+/** Tried after the usual numbers of ranks, with the most steps that they may be expected to take. */
 const MANY_RANKS: readonly [ranks: number, allowance: number][] = [
   [65, Infinity],
   [96, Infinity],
   [128, Infinity],
-  [257, 300_000],
-  [512, 50_000],
-  [1024, 50_000],
+  [257, 400_000],
+  [512, 160_000],
+  [1024, 160_000],
 ];
 
 const NO_LAYOUT =
@@ -55,7 +56,7 @@ function tryManyRanks(examiner: Examiner, campaign: Campaign): void {
   const named = numbersIn(examiner.algorithm.steps)
     .filter((number) => number > DEFAULT_RANKS[1] && number < 512)
     .slice(0, 3)
-    .flatMap((number): [number, number][] => [number, number + 1].map((each) => [each, 100_000]));
+    .flatMap((number): [number, number][] => [number, number + 1].map((each) => [each, 400_000]));
   let latest = { ranks: 1, work: 0 };
   for (const [ranks, allowance] of [...new Map([...named, ...MANY_RANKS])].sort(
     ([a], [b]) => a - b,
@@ -63,8 +64,7 @@ function tryManyRanks(examiner: Examiner, campaign: Campaign): void {
     if (latest.work * (ranks / latest.ranks) ** 2 > allowance) continue;
     const [work, cases] = [examiner.work, examiner.coverage.cases];
     campaign.tryRanks(ranks);
-    const ran = examiner.coverage.cases - cases;
-    if (ran > 0) latest = { ranks, work: (examiner.work - work) / ran };
+    if (examiner.coverage.cases > cases) latest = { ranks, work: examiner.work - work };
   }
 }
 
@@ -77,28 +77,16 @@ export function sweep(algorithm: Algorithm, scope: Scope = {}, monitor: Monitor 
   const campaign = new Campaign(examiner, scope);
   const { coverage } = examiner;
 
-  // Any other failure of the opening call waits, since one on fewer ranks is easier to read.
-  const opening = refute(examiner, () =>
-    rankCounts
-      .filter((ranks) => ranks >= 4)
-      .slice(0, 5)
-      .some((ranks) => campaign.open(ranks)),
-  );
-  const final = opening && ['hidden-state', 'bad-definition'].includes(opening.finding.kind);
-  let failure = final
-    ? opening
-    : refute(examiner, () => {
-        for (const ranks of rankCounts) {
-          if (opening && ranks > opening.trial.ranks) break;
-          campaign.tryRanks(ranks, scope.exhaustive);
-        }
-        if (opening) throw new Refuted(opening);
-        const several = coverage.ranks.filter((ranks) => ranks > 1);
-        if (several.length > 0) campaign.goDeeper(several);
-        if (scope.ranks === undefined && scope.counts === undefined)
-          tryManyRanks(examiner, campaign);
-      });
-  if (failure && !final && failure.finding.kind !== 'hidden-state') {
+  let failure = refute(examiner, () => {
+    // One rank alone often takes no step at all.
+    const openers = [...rankCounts.filter((ranks) => ranks >= 4), ...rankCounts.toReversed()];
+    openers.slice(0, 5).some((ranks) => campaign.open(ranks));
+    for (const ranks of rankCounts) campaign.tryRanks(ranks, scope.exhaustive);
+    const several = coverage.ranks.filter((ranks) => ranks > 1);
+    if (several.length > 0) campaign.goDeeper(several);
+    if (scope.ranks === undefined && scope.counts === undefined) tryManyRanks(examiner, campaign);
+  });
+  if (failure && isOfOneRun(failure.finding)) {
     failure = new Shrinker(examiner, scope, rankCounts[0], failure).smallest();
   }
   return { cases: coverage.cases, failure, coverage: coverage.summary(rankCounts) };
@@ -116,7 +104,9 @@ export function replay(algorithm: Algorithm, trial: Trial, monitor: Monitor = {}
     if (admitted === undefined) return;
     examiner.run(admitted, witnesses);
     // A variable outside `steps` may only show after another call has changed it.
-    const longer = trial.counts ? { counts: trial.counts.map((each) => each + 1) } : { count: count + 1 };
+    const longer = trial.counts
+      ? { counts: trial.counts.map((each) => each + 1) }
+      : { count: count + 1 };
     examiner.findingIn({ ...trial, ...longer, root: (root + 1) % ranks });
     examiner.run(admitted, witnesses);
   });

@@ -66,7 +66,7 @@ test("a replay runs one case and lists each rank's steps", async () => {
 });
 
 test('a built-in algorithm that no case suits is skipped, unless it was named', async () => {
-  const flags = '--collective allgatherv --ranks 7';
+  const flags = '--collective allgatherv --library ucg --ranks 7';
   const all = await verify(flags);
   expect(all.text).toContain('skip  allgatherv 1 (neighbor-exchange): needs an even number');
   expect(all.text).toContain('5 passed, 0 failed, 1 skipped');
@@ -84,7 +84,7 @@ test('a policy narrows it to the algorithms that its rules name', async () => {
     { collective: 'bcast', algorithm: 'binomial' },
   ];
   const folder = folderWith({ 'p.json': JSON.stringify({ version: 1, partial: true, rules }) });
-  const { text } = await verify(`--policy ${folder}/p.json --ranks 2 --json`);
+  const { text } = await verify(`--policy ${folder}/p.json --ranks 2 --count 2 --json`);
   expect(JSON.parse(text).algorithms.map(({ name }) => name)).toEqual(['ring', 'binomial']);
 });
 

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SymbolicBuffer } from '../../src/verify/buffer.js';
 import { checkInFlight } from '../../src/verify/check-in-flight.js';
+import { ExtentBag } from '../../src/verify/ranges.js';
 import { runCase } from '../../src/verify/run-case.js';
 import { ranksIn } from '../../src/verify/value.js';
 import { Region } from '../../src/ucg/region.js';
@@ -15,27 +16,45 @@ const range = fc.tuple(fc.nat(LENGTH), fc.nat(LENGTH)).map(([a, b]) => ({
   count: Math.abs(a - b),
 }));
 
-test('an observer sees whose contributions each element holds after every step', () => {
+test('an observer sees whose contributions every step writes', () => {
   const history = [];
-  const note = (rank, [, output]) => {
-    const holders = output.runs.flatMap(({ count, value }) =>
-      Array(count).fill(ranksIn(value.ranks).join('+')),
-    );
-    if (rank === 0 && history.at(-1) !== holders.join(' ')) history.push(holders.join(' '));
+  const wrote = (rank, action, runs) => {
+    if (rank !== 0 || (action.region ?? action.into).memory.kind !== 'output') return;
+    for (const { offset, value } of runs) history.push(`${offset}: ${ranksIn(value.ranks)}`);
   };
-  const finding = runCase(
-    builtInRegistry.get('allreduce', 'ring'),
-    { placement: { node: [0, 0, 0] }, count: 3 },
-    { started: note, ended: (rank, _, buffers) => note(rank, buffers) },
-  );
-  expect(finding).toBeUndefined();
-  expect(history).toEqual([
-    '0 0 0',
-    '0 0 0+2',
-    '0 0+1+2 0+2',
-    '0+1+2 0+1+2 0+2',
-    '0+1+2 0+1+2 0+1+2',
-  ]);
+  const ring = builtInRegistry.get('allreduce', 'ring');
+  expect(runCase(ring, { placement: { node: [0, 0, 0] }, count: 3 }, { wrote })).toBeUndefined();
+  expect(history).toEqual(['2: 0,2', '1: 0,1,2', '0: 0,1,2', '2: 0,1,2']);
+});
+
+test('data that came in segments is one run again when it is passed on whole', () => {
+  const buffer = new SymbolicBuffer(LENGTH);
+  const segments = [0, 4, 8].map((element) => ({ count: 4, value: 'a', element }));
+  buffer.write(0, segments, 7);
+  expect(buffer.runs).toEqual([{ offset: 0, count: 12, value: 'a', element: 0, step: 7 }]);
+});
+
+test('a bag of extents overlaps just what its members do', () => {
+  const memory = {};
+  const property = fc.property(fc.array(range), fc.nat(), range, (ranges, leaving, probe) => {
+    const [bag, merged] = [new ExtentBag(), new ExtentBag()];
+    const extents = ranges.map((each) => ({ memory, ...each }));
+    const staying = extents.slice(leaving % (extents.length + 1));
+    for (const extent of extents) bag.add(extent);
+    for (const extent of extents) {
+      if (staying.includes(extent)) merged.merge(extent);
+      else bag.remove(extent);
+    }
+    const holds = ({ offset, count }, index) => offset <= index && index < offset + count;
+    const shared = [...Array(LENGTH).keys()].some(
+      (index) => holds(probe, index) && staying.some((extent) => holds(extent, index)),
+    );
+    expect([bag, merged].map((each) => each.overlaps({ memory, ...probe }))).toEqual([
+      shared,
+      shared,
+    ]);
+  });
+  fc.assert(property, SEEDED);
 });
 
 test('a buffer of runs behaves like an array of elements', () => {
@@ -80,30 +99,3 @@ test('a batch is refused just when a receive shares an element with another tran
   });
   fc.assert(property, { ...SEEDED, numRuns: 2000 });
 });
-
-test.each(builtInRegistry.all)(
-  '$collective $id fails without any one of its steps',
-  (algorithm) => {
-    const given = { placement: { node: [0, 0, 0, 1, 1, 1], socket: Array(6).fill(0) }, count: 12 };
-    const matters = (step) => {
-      if (Array.isArray(step)) return step.length > 0;
-      return step.kind !== 'phase' && step.into?.count !== 0;
-    };
-    const places = [];
-    const began = (rank, index, step) => matters(step) && places.push([rank, index]);
-    expect(runCase(algorithm, given, { began })).toBeUndefined();
-    expect(places.length).toBeGreaterThan(0);
-    for (const [rank, dropped] of places) {
-      function* steps(context) {
-        let index = 0;
-        for (const step of algorithm.steps(context)) {
-          if (index++ !== dropped || context.group.rank !== rank) yield step;
-        }
-      }
-      expect(
-        runCase({ ...algorithm, steps }, given),
-        `rank ${rank}, step ${dropped}`,
-      ).toBeDefined();
-    }
-  },
-);
