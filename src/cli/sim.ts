@@ -1,21 +1,12 @@
-import { labelOf } from '../lab/choice.js';
 import { loadPlatform } from '../lab/load-platform.js';
 import { exportSettings, type ExportedSettings } from '../lab/plan/export-settings.js';
-import { lossOf } from '../lab/loss.js';
-import { DEFAULT_PRESET, LEVELS } from '../sim/platform.js';
-import {
-  rankAlgorithms,
-  simulate,
-  type Ranking,
-  type RankingQuery,
-  type Simulation,
-} from '../lab/simulate.js';
-import { describePoint, formatMicroseconds, formatPercent } from '../lab/words.js';
-import { COLLECTIVE_TRAITS } from '../ucg/collectives.js';
+import { DEFAULT_PRESET } from '../sim/platform.js';
+import { rankAlgorithms, simulate, type RankingQuery, type Simulation } from '../lab/simulate.js';
+import { describePoint } from '../lab/words.js';
+import { COLLECTIVE_TRAITS, kindOf } from '../ucg/collectives.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import type { Degrees } from '../ucg/tuning.js';
 import { UsageError } from '../ucs/errors.js';
-import { counted } from '../ucs/plural.js';
 import { integerFlag, newCommand, parseArguments, printJson } from './flags.js';
 import {
   disturbanceOf,
@@ -26,7 +17,7 @@ import {
   type ScenarioFlags,
 } from './lab/scenario-flags.js';
 import { formatSettings } from './lab/settings-text.js';
-import { formatTable } from './table.js';
+import { formatRanking, formatSimulation } from './lab/simulation-text.js';
 
 const MANY_RANKS = 50_000;
 
@@ -35,49 +26,13 @@ interface Flags extends ScenarioFlags, ModelFlags {
   readonly degree?: number;
 }
 
-function formatOne(run: Simulation): string {
-  const rows = LEVELS.map((level) => [level, run.levels[level].messages, run.levels[level].bytes]);
-  return [
-    `${labelOf(run)} takes ${formatMicroseconds(run.timeUs)} us, in ${counted(run.steps, 'step')}.`,
-    '',
-    formatTable(['level', 'messages', 'bytes'], [...rows, ['all', run.messages, run.bytes]]),
-  ].join('\n');
-}
-
 /** Settings that choose the run's algorithm from its size up to twice that. */
 function settingsFor({ algorithm, degrees }: Simulation, query: RankingQuery): ExportedSettings {
-  const { collective, bytes: size = 0 } = query;
+  const { bytes: size = 0 } = query;
+  const { collective } = kindOf(query.collective);
   const bytes = COLLECTIVE_TRAITS[collective].sized ? ([size, 2 * size || 1] as const) : undefined;
   const rules = [{ collective, bytes, algorithm, degrees }];
   return exportSettings({ ...query, policy: { version: 1, rules } });
-}
-
-function formatRanking(query: RankingQuery, { selected, ranking, skipped }: Ranking): string {
-  const best = selected.timeUs === ranking[0].timeUs ? selected : ranking[0];
-  const loss = (run: Simulation): string => formatPercent(lossOf(run.timeUs, best.timeUs));
-  const rows = ranking.map((run) => [
-    run === selected ? '*' : '',
-    labelOf(run),
-    formatMicroseconds(run.timeUs),
-    loss(run),
-    run.steps,
-    ...LEVELS.map((level) => run.levels[level].messages),
-    run.levels.network.bytes,
-  ]);
-  const counts = LEVELS.map((level) => `${level} msgs`);
-  const lines = [
-    formatTable(['', 'algorithm', 'time us', 'loss', 'steps', ...counts, 'network bytes'], rows),
-    ...skipped.map((each) => `  ${each.algorithm} ${each.name} is left out: it ${each.reason}.`),
-    '',
-  ];
-  const verdict = `* is what runs now: ${labelOf(selected)}`;
-  if (best === selected) return [...lines, `${verdict}, the fastest.`].join('\n');
-  return [
-    ...lines,
-    `${verdict}, ${loss(selected)} slower than ${labelOf(best)}.`,
-    'To run the fastest here (ucg tune covers every size, and tries other degrees):',
-    formatSettings(settingsFor(best, query)),
-  ].join('\n');
 }
 
 function degreesIn({ algorithm, degree }: Flags, query: RankingQuery): Degrees | undefined {
@@ -117,15 +72,21 @@ export async function main(args: string[]): Promise<number> {
     ...(platform.description === undefined ? [] : [platform.description]),
   ].join('\n');
   if (flags.algorithm !== undefined) {
-    const run = simulate({ ...query, algorithm: flags.algorithm, degrees });
+    const run = simulate({
+      ...query,
+      algorithm: flags.algorithm,
+      degrees,
+      parameters: flags.param,
+    });
     if (flags.json) printJson({ ...subject, ...run });
-    else console.log(`${title}\n\n${formatOne(run)}`);
+    else console.log(`${title}\n\n${formatSimulation(run)}`);
   } else {
     const { withProgress } = await import('./progress.js');
     const result = await withProgress((onProgress) => rankAlgorithms({ ...query, onProgress }));
     const { selected, ...others } = result;
+    const settingsText = (run: Simulation): string => formatSettings(settingsFor(run, query));
     if (flags.json) printJson({ ...subject, ...selected, ...others });
-    else console.log(`${title}\n\n${formatRanking(query, result)}`);
+    else console.log(`${title}\n\n${formatRanking(result, settingsText)}`);
   }
   return 0;
 }

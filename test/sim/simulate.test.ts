@@ -19,6 +19,22 @@ describe('a ranking', () => {
     expect(skipped[0].reason).toBe('needs at least as many elements as ranks');
   });
 
+  test('recommends a change only for a clear lead', () => {
+    // A rival that sends a share of the data, on a platform where only bytes count.
+    const recommendedOver = (share) => {
+      function* steps({ group: { rank }, data }) {
+        yield (rank === 0 ? send : recv)(1 - rank, data.slice(0, share * data.count));
+      }
+      const algorithms = [defineAlgorithm({ collective: 'bcast', id: 100, name: 'rival', steps })];
+      const platform = flatPlatform({ latencyUs: 0, bandwidthGBps: 1 });
+      const query = { collective: 'bcast', nodes: 2, ppn: 1, bytes: 4000, algorithms, platform };
+      const { selected, best, recommended } = rankAlgorithms(query);
+      expect(best.name).toBe('rival');
+      return recommended === selected ? 'what runs' : recommended.name;
+    };
+    expect([0.96, 0.94].map(recommendedOver)).toEqual(['what runs', 'rival']);
+  });
+
   test('has node-aware algorithms win only when the card is shared', () => {
     const ratio = (sharedCard) => {
       const query = { ...call, bytes: 1024, platform: { ...presets.ethernet, sharedCard } };
@@ -42,6 +58,12 @@ describe('disturbances', () => {
       expect(timeWith({ ...options, seed: 5 })).not.toBe(timeWith({ ...options, seed: 6 }));
     },
   );
+
+  test('the time since the last arrival leaves out the wait for a late rank', () => {
+    const query = { collective: 'bcast', algorithm: 'binomial', nodes: 4, ppn: 1, bytes: 0 };
+    const run = simulate({ ...query, platform: 'textbook', lateUs: { 0: 500 } });
+    expect(run).toMatchObject({ timeUs: 520, sinceLastArrivalUs: 20 });
+  });
 
   test('noise is the mean slowdown', () => {
     const platform = flatPlatform({ latencyUs: 1, bandwidthGBps: 1 });
@@ -123,6 +145,7 @@ test.each([
   [{ algorithm: 'ring', bytes: 8 }, 'needs at least as many elements as ranks'],
   [{ algorithm: 'rign' }, 'did you mean ring?'],
   [{ algorithm: 1, degrees: { bcastTree: 3 } }, 'has no such degree'],
+  [{ algorithm: 1, parameters: { window: 3 } }, 'has no parameter window'],
   [{ bytes: 10, elementSize: 8 }, 'no whole number of 8-byte elements'],
   [{ bytes: 2 ** 35 }, 'sizes up to 16g'],
   [{ root: 32 }, 'the ranks are 0 to 31'],

@@ -1,0 +1,68 @@
+import { NEAR_TIE, winsClearly } from '../../lab/best.js';
+import { labelOf } from '../../lab/choice.js';
+import { lossOf } from '../../lab/loss.js';
+import type { Ranking, Simulation } from '../../lab/simulate.js';
+import { formatMicroseconds, formatPercent } from '../../lab/words.js';
+import { LEVELS } from '../../sim/platform.js';
+import { counted } from '../../ucs/plural.js';
+import { formatTable } from '../table.js';
+
+const startsLate = (run: Simulation): boolean => run.sinceLastArrivalUs < run.timeUs;
+
+export function formatSimulation(run: Simulation): string {
+  const rows = LEVELS.map((level) => [level, run.levels[level].messages, run.levels[level].bytes]);
+  const sinceLast = `It ends ${formatMicroseconds(run.sinceLastArrivalUs)} us after the last arrival.`;
+  return [
+    `${labelOf(run)} takes ${formatMicroseconds(run.timeUs)} us, in ${counted(run.steps, 'step')}.`,
+    ...(startsLate(run) ? [sinceLast] : []),
+    '',
+    formatTable(['level', 'messages', 'bytes'], [...rows, ['all', run.messages, run.bytes]]),
+  ].join('\n');
+}
+
+/** @param settingsFor the lines that make a library run an algorithm */
+export function formatRanking(result: Ranking, settingsFor: (run: Simulation) => string): string {
+  const { selected, ranking, best, skipped } = result;
+  const late = startsLate(selected);
+  const rows = ranking.map((run) => [
+    run === selected ? '*' : '',
+    labelOf(run),
+    formatMicroseconds(run.timeUs),
+    ...(late ? [formatMicroseconds(run.sinceLastArrivalUs)] : []),
+    formatPercent(lossOf(run.timeUs, best.timeUs)),
+    run.steps,
+    ...LEVELS.map((level) => run.levels[level].messages),
+    run.levels.network.bytes,
+  ]);
+  const times = ['time us', ...(late ? ['since last arrival'] : [])];
+  const counts = LEVELS.map((level) => `${level} msgs`);
+  return [
+    formatTable(['', 'algorithm', ...times, 'loss', 'steps', ...counts, 'network bytes'], rows),
+    ...skipped.map((each) => `  ${each.algorithm} ${each.name} is left out: it ${each.reason}.`),
+    '',
+    ...verdictOn(result, settingsFor),
+  ].join('\n');
+}
+
+function verdictOn(result: Ranking, settingsFor: (run: Simulation) => string): string[] {
+  const { selected, ranking, best, recommended, skipped } = result;
+  const running = `* is what runs now: ${labelOf(selected)}`;
+  if (best === selected) {
+    const incomplete = skipped.some(({ pastLimits }) => pastLimits);
+    return [`${running}, the fastest${incomplete ? ' of those simulated' : ''}.`];
+  }
+  const loss = formatPercent(lossOf(selected.timeUs, best.timeUs));
+  const behind = `${running}, ${loss} slower than ${labelOf(best)}.`;
+  const margin = `${100 * NEAR_TIE}%`;
+  if (recommended === selected) {
+    return [behind, `Keep it: a simulated lead of ${margin} or less is too small to act on.`];
+  }
+  const rivals = ranking.filter((run) => run !== best && !winsClearly(best.timeUs, run.timeUs));
+  const close = `Within ${margin} of that, too close to call without measuring: ${rivals.map(labelOf).join(', ')}.`;
+  return [
+    behind,
+    ...(rivals.length > 0 ? [close] : []),
+    'To run the fastest here (ucg tune covers every size, and tries other degrees):',
+    settingsFor(best),
+  ];
+}
