@@ -11,6 +11,8 @@ const entryPoints = {
   ucx: 'src/ucx/index.ts',
   ucg: 'src/cli/main.ts',
   'bench-rank': 'src/lab/bench/rank-main.ts',
+  'verify-worker': 'src/cli/verify/worker.ts',
+  'course-grader': 'src/course/grader-main.ts',
 };
 
 for (const name of existsSync('dist') ? readdirSync('dist') : []) {

@@ -1,5 +1,6 @@
 import { summarise } from '../../../verify/report.js';
-import { sweep, type Failure } from '../../../verify/sweep.js';
+import type { Failure } from '../../../verify/examiner.js';
+import { sweep } from '../../../verify/sweep.js';
 import type { Algorithm } from '../../../ucg/algorithm.js';
 import { describeFault } from '../../story/narration.js';
 import { QUICK_SCOPE, reproduce } from '../../story/reproduce.js';
