@@ -26,9 +26,12 @@ export interface NoMessage {
   readonly count: 0;
 }
 
-export type StatusFrom<From> = typeof PROC_NULL extends From
-  ? MessageStatus | NoMessage
-  : MessageStatus;
+/** A source of type `any` is taken for a rank. */
+export type StatusFrom<From> = unknown extends From
+  ? MessageStatus
+  : typeof PROC_NULL extends From
+    ? MessageStatus | NoMessage
+    : MessageStatus;
 
 /** What is known of a message before its data is taken. */
 export interface Summary {

@@ -78,7 +78,8 @@ export class Runtime {
 
   static async join(bootstrap: Bootstrap, options: RuntimeOptions): Promise<Runtime> {
     const engine = new Engine(options);
-    const context = new Context({ ...options, keepsProcessAlive: false });
+    const { env, log, transport } = options;
+    const context = new Context({ env, log, transport, keepsProcessAlive: false });
     try {
       const worker = await context.createNamedWorker(`${bootstrap.rank}`);
       const shares = engine.config.useOob !== false;

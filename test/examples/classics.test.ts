@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { sortedLines, ucg } from '../support/ucg.js';
 
-async function outputOf(example) {
-  const { status, stdout, stderr } = await ucg(`run -np 4 examples/${example}`);
+async function outputOf(example, ranks = 4) {
+  const { status, stdout, stderr } = await ucg(`run -np ${ranks} examples/${example}`);
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   return stdout;
 }
@@ -43,4 +43,23 @@ test('gradient-averaging: every rank reaches the least-squares line', async () =
   expect(sortedLines(await outputOf('gradient-averaging.ts')).map(numbersIn)).toEqual(
     [0, 1, 2, 3].map((rank) => [rank, expect.closeTo(slope, 3), expect.closeTo(intercept, 3)]),
   );
+});
+
+test('heat: uneven tiles give what one loop over the whole plate gives', async () => {
+  const n = 7;
+  let plate = Array.from({ length: n }, () => new Array(n).fill(0));
+  const cell = (i, j) => (i < 0 ? 100 : (plate[i]?.[j] ?? 0));
+  for (let step = 0; step < 20; step++) {
+    const around = (i, j) => cell(i - 1, j) + cell(i + 1, j) + cell(i, j - 1) + cell(i, j + 1);
+    plate = plate.map((row, i) => row.map((_, j) => around(i, j) / 4));
+  }
+  const [mean] = numbersIn(await outputOf(`heat.ts ${n} 20`));
+  expect(mean).toBeCloseTo(sum(plate.flat()) / n ** 2, 5);
+});
+
+test('matrix-product: five rows on a grid of three by two', async () => {
+  const indices = [0, 1, 2, 3, 4];
+  const entry = (i, j) => sum(indices.map((k) => (i + 2 * k) * (k * j + 1)));
+  const expected = indices.flatMap((i) => indices.map((j) => entry(i, j)));
+  expect(numbersIn(await outputOf('matrix-product.ts 5', 6))).toEqual(expected);
 });

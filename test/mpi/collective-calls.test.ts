@@ -133,6 +133,43 @@ describe('persistent collectives', () => {
     expect(results).toEqual(new Array(4).fill([6, 12, 18]));
   });
 
+  test('they match by the order of preparing, whatever the order of starting', async () => {
+    const results = await resultsOf(3, async (world) => {
+      const [a, b, c] = [1, 2, 3].map((base) => Int32Array.of(base * (world.rank + 1)));
+      const sums = [a, b].map((data) => world.prepare.allreduce(data, data));
+      const calls = [...sums.map((sum) => () => sum.start()), () => world.allreduce(c, c)];
+      calls.push(...calls.splice(0, world.rank));
+      for (let round = 0; round < 2; round++) await Promise.all(calls.map((call) => call()));
+      return [...a, ...b, ...c];
+    });
+    expect(results).toEqual(new Array(3).fill([18, 36, 54]));
+  });
+
+  test('one may start while a collective on values is pending', async () => {
+    const results = await resultsOf(2, async (world) => {
+      const barrier = world.prepare.barrier();
+      const early = world.rank === 0 ? world.allgatherValue(0) : undefined;
+      await barrier.start();
+      return early ?? world.allgatherValue(1);
+    });
+    expect(results[0]).toEqual([0, 1]);
+  });
+
+  test.each([
+    [
+      'prepare different calls',
+      (world) => world.prepare.bcast(ints(1), { root: world.rank }).start(),
+      'disagree on the root in start 1 of persistent collective 1',
+    ],
+    [
+      'start different ones',
+      (world) => [world.prepare.barrier(), world.prepare.barrier()][world.rank].start(),
+      'rank 1 waits for rank 0 in barrier (persistent collective 2)',
+    ],
+  ])('ranks that %s are told', async (_, program, report) => {
+    await expect(runRanks({ ranks: 2 }, program)).rejects.toThrow(report);
+  });
+
   test('preparing checks the arguments and sends nothing; starting twice is refused', async () => {
     await runRanks({ ranks: 2 }, async (world) => {
       expect(() => world.prepare.bcast(ints(1), { root: 2 })).toThrow(
@@ -191,4 +228,31 @@ test.each([
 test('ranks that disagree on a count hear of the call that they made', async () => {
   const run = runRanks({ ranks: 2 }, (world) => world.gather(unset(1 + world.rank), unset(4)));
   await expect(run).rejects.toThrow(/\bgather\b/);
+});
+
+test("exscan combines the earlier ranks, and leaves rank 0's buffer alone", async () => {
+  const results = await resultsOf(5, async (world) => {
+    const own = Int32Array.of(world.rank + 2);
+    const [sum, product, max] = [Int32Array.of(-1), own.slice(), world.rank ? own.slice() : null];
+    await world.exscan(own, sum);
+    await world.exscan(IN_PLACE, product, { op: 'prod' });
+    await world.exscan(own, max, { op: 'max' });
+    return [sum[0], product[0], max?.[0], own[0]].join(' ');
+  });
+  expect(results).toEqual(['-1 2  2', '2 2 2 3', '5 6 3 4', '9 24 4 5', '14 120 5 6']);
+});
+
+test.each(['minloc', 'maxloc'])('in %s the first NaN wins, wherever it is', async (op) => {
+  const columns = [
+    [NaN, 9, 1, 5],
+    [3, 1, NaN, 9],
+    [3, 1, 9, NaN],
+    [3, NaN, 9, NaN],
+  ];
+  const results = await resultsOf(4, async (world) => {
+    const pairs = Float64Array.from(columns.flatMap((column) => [column[world.rank], world.rank]));
+    await world.allreduce(IN_PLACE, pairs, { op });
+    return [...pairs];
+  });
+  expect(results).toEqual(new Array(4).fill([NaN, 0, NaN, 2, NaN, 3, NaN, 1]));
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { ANY_SOURCE, ANY_TAG } from '../../src/index.js';
+import { ANY_SOURCE, ANY_TAG, PROC_NULL } from '../../src/index.js';
 import { runRanks } from '../../src/testing/index.js';
 import { failureOf, pause, resultsOf } from '../support/ranks.js';
 
@@ -134,11 +134,77 @@ test("one rank's failure releases the calls that the others wait in", async () =
   const run = runEach(
     {},
     (world) => {
-      waits = [world.recv(one), world.probe(), world.ssend(one, { dest: 1 })].map(failureOf);
+      waits = [world.recv(one.slice()), world.probe(), world.ssend(one, { dest: 1 })].map(
+        failureOf,
+      );
       return Promise.all(waits);
     },
     () => pause().then(() => Promise.reject(new Error('gave up'))),
   );
   await expect(run).rejects.toThrow('gave up');
   for (const error of await Promise.all(waits)) expect(error.message).toContain('gave up');
+});
+
+test('PROC_NULL ends a call at once, and leaves its buffer alone', async () => {
+  const { results, trace } = await runRanks({ ranks: 1 }, async (world) => {
+    const [data, nobody] = [Int32Array.of(7), { source: PROC_NULL }];
+    await world.ssend(data, { dest: PROC_NULL });
+    await world.sendValue(1, { dest: PROC_NULL });
+    const statuses = [
+      await world.recv(data, nobody),
+      await world.sendrecv(Int32Array.of(1), data, { ...nobody, dest: PROC_NULL }),
+      await world.probe(nobody),
+      await world.iprobe(nobody),
+    ];
+    return [data[0], await world.recvValue(nobody), ...statuses];
+  });
+  const status = { source: PROC_NULL, tag: ANY_TAG, count: 0 };
+  expect(results[0]).toEqual([7, undefined, status, status, status, status]);
+  expect(trace.messages).toEqual([]);
+});
+
+test.each(['recv', 'recvValue', 'probe'])('a cancelled %s takes no message', async (name) => {
+  const [outcome] = await resultsOf(1, async (world) => {
+    const call = (signal) =>
+      world[name](...(name === 'recv' ? [new Int8Array(1)] : []), { signal });
+    // Its timer is all that can wake the rank, which must not be taken for a deadlock.
+    const late = await failureOf(call(AbortSignal.timeout(30)));
+    await world.sendValue('kept', { dest: 0 });
+    await world.probe();
+    const early = await failureOf(call(AbortSignal.abort()));
+    return [late.code, early.code, await world.recvValue()];
+  });
+  expect(outcome).toEqual(['UCS_ERR_CANCELED', 'UCS_ERR_CANCELED', 'kept']);
+});
+
+test('finalize waits for a receive that a timeout will cancel', async () => {
+  const [{ cancelled }] = await resultsOf(1, (world) => ({
+    cancelled: failureOf(world.recvValue({ signal: AbortSignal.timeout(30) })),
+  }));
+  expect((await cancelled).code).toBe('UCS_ERR_CANCELED');
+});
+
+test('test tells whether a call has ended, and passes on its failure', async () => {
+  await runRanks({ ranks: 1 }, async (world) => {
+    const pending = world.recvValue();
+    const both = Promise.all([world.recvValue()]);
+    expect([await world.test(pending), await world.test(both)]).toEqual([false, false]);
+    for (const value of [1, 2]) await world.sendValue(value, { dest: 0 });
+    while (!(await world.test(both)));
+    expect([await world.test(pending), await pending]).toEqual([true, 1]);
+    await expect(world.test(world.recv([]))).rejects.toThrow('must be a typed array');
+    await expect(world.test(await pending)).rejects.toThrow('takes the promise of a call, not 1');
+  });
+});
+
+test('compute passes real time, in which a waiting rank is not deadlocked', async () => {
+  const [seconds] = await resultsOf(2, async (world) => {
+    const start = world.wtime();
+    if (world.rank === 0) await world.compute(0.0305);
+    const passed = world.wtime() - start;
+    await world.barrier();
+    await expect(world.compute(-1)).rejects.toThrow('it takes seconds, 0 or more, not -1');
+    return passed;
+  });
+  expect(seconds).toBeGreaterThan(0.0304);
 });

@@ -158,3 +158,63 @@ test('wtime counts seconds, and abort ends the job', async () => {
   });
   await expect(run).rejects.toThrow('rank 1 called abort(3)');
 });
+
+test('free waits for nobody, and a pending receive still gets its message', async () => {
+  const [, value] = await resultsOf(2, async (world) => {
+    const [first, second] = [await world.dup(), await world.dup()];
+    if (world.rank === 0) {
+      await first.free();
+      await world.barrier();
+      await second.sendValue('late', { dest: 1 });
+      return second.free();
+    }
+    const pending = second.recvValue();
+    await second.free();
+    await world.barrier();
+    await first.free();
+    return pending;
+  });
+  expect(value).toBe('late');
+});
+
+test('an id that comes round again is passed over while another rank still uses it', async () => {
+  const [, [oldId, newId]] = await resultsOf(2, async (world) => {
+    // Two ids for each rank, so that they soon come round.
+    Object.assign(world.ids, { capacity: 2 });
+    const old = await world.dup();
+    if (world.rank === 0) await old.free();
+    await (await world.dup()).free();
+    const latest = await world.dup();
+    await latest.barrier();
+    return [old.team.id, latest.team.id];
+  });
+  expect([oldId, newId]).toEqual([1, 3]);
+});
+
+test('a mismatch on a communicator is reported after it has been freed', async () => {
+  const run = runRanks({ ranks: 2 }, async (world) => {
+    const copy = await world.dup();
+    await copy.bcast(new Int32Array(1), { root: copy.rank });
+    await copy.free();
+  });
+  await expect(run).rejects.toThrow('disagree on the root in collective call 1 on communicator 1');
+});
+
+test('subgroup orders its ranks as listed, and takes disjoint lists at once', async () => {
+  const results = await resultsOf(5, async (world) => {
+    const group = await world.subgroup(world.rank % 2 ? [3, 1] : [4, 0]);
+    return group?.allgatherValue(world.rank);
+  });
+  expect(results).toEqual([[4, 0], [3, 1], undefined, [3, 1], [4, 0]]);
+});
+
+test.each([
+  [() => [0, 0], 'rank 0 is in the list twice'],
+  [() => [3], 'the member 3 is out of range'],
+  [() => 2, 'it takes a list of ranks'],
+  [(rank) => (rank === 1 ? [1, 0] : [0, 1]), 'not all of its members passed'],
+  [(rank) => (rank === 1 ? [] : [0, 1]), 'not all of its members passed'],
+])('a bad list fails subgroup on every rank (%#)', async (listOf, problem) => {
+  const errors = await resultsOf(3, (world) => failureOf(world.subgroup(listOf(world.rank))));
+  for (const { message } of errors) expect(message).toContain(problem);
+});

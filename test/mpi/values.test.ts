@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { runInNewContext } from 'node:vm';
 import { describe, expect, test } from 'vitest';
 import { decode, encode } from '../../src/mpi/values/codec.js';
 import { runRanks } from '../../src/testing/index.js';
@@ -14,6 +15,15 @@ describe('the encoding', () => {
     [undefined],
     [null],
     [NaN],
+    [-0],
+    [[-0, -Infinity, ['ref', 0]]],
+    [Array.from({ length: 40 }, (_, index) => -index / 3)],
+    [[...new Array(40).fill(1), undefined]],
+    ['\ufeff\0\ud800'],
+    ['\ufeff\0é'.repeat(999)],
+    ['\ud800'.repeat(1999)],
+    [new DataView(Uint8Array.of(1, 0, 2).buffer, 1)],
+    [[Uint8Array.of(0).buffer, Float64Array.of(2)]],
     [2 ** 53],
     [0.1],
     [1n],
@@ -36,10 +46,37 @@ describe('the encoding', () => {
     expect(copyOf(Buffer.of(7))).toStrictEqual(Uint8Array.of(7));
   });
 
+  test('keeps which parts are one object', () => {
+    const parts = [{}, [], new Map(), new Date(1), /a/, new Error('e'), Int8Array.of(1)];
+    const [first, second] = copyOf([parts, [...parts]]);
+    expect(first.filter((part, index) => part !== second[index])).toEqual([]);
+  });
+
+  test("keeps an error's class and fields, less those that cannot be sent", () => {
+    const shared = Int8Array.of(1);
+    const error = new RangeError('far', { cause: new DOMException('late', 'TimeoutError') });
+    Object.assign(error, { socket: { shared, close() {} }, code: 'E_FAR', details: { errno: -2 } });
+    const [copy, ...rest] = copyOf([error, shared, shared]);
+    expect(copy).toBeInstanceOf(RangeError);
+    expect({ ...copy }).toEqual({ code: 'E_FAR', details: { errno: -2 } });
+    expect(copy.message).toBe('far');
+    expect(copy.cause).toMatchObject({ name: 'TimeoutError', message: 'late', code: 23 });
+    expect(rest).toEqual([shared, shared]);
+  });
+
+  test.each([
+    'Float64Array.of(1, 2)',
+    'Uint8Array.of(1).buffer',
+    'new Map([[1, new Set([[2]])]])',
+    '({ day: new Date(5), pattern: /a/g })',
+    'new TypeError("no")',
+  ])('keeps %s from another realm', (source) => {
+    expect(copyOf(runInNewContext(source))).toStrictEqual((0, eval)(source));
+  });
+
   test('keeps any mixture of what it supports', () => {
-    const number = fc.double().filter((value) => !Object.is(value, -0));
     const values = [
-      number,
+      fc.double(),
       fc.string({ unit: 'grapheme' }),
       fc.boolean(),
       fc.bigInt(),
@@ -171,6 +208,21 @@ test.each([
       expect(errors[rank].message).toMatch(new RegExp(`^${name} on rank ${rank}: `));
       expect(errors[rank].message).toContain(message);
     }
+  },
+);
+
+test.each(['bcastValue', 'gatherValue', 'allgatherValue', 'scatterValue'])(
+  'a value that is too long fails on every rank of %s',
+  async (name) => {
+    // Many views of one buffer, so that the test needs little memory.
+    const { buffer } = new Uint8Array(2 ** 20);
+    const long = Array.from({ length: 2048 }, () => new Uint8Array(buffer));
+    const errors = await resultsOf(3, async (world) => {
+      const error = await failureOf(world[name](world.rank === 0 ? [1, long, 3] : 1));
+      await world.barrier();
+      return error.message;
+    });
+    expect(errors).toEqual(new Array(3).fill(expect.stringContaining('over the limit of 2 GiB')));
   },
 );
 

@@ -13,6 +13,9 @@ const LONGEST_CHAIN_SHOWN = 8;
 const SEND_HINT =
   'A long message is not buffered: its send ends only once it is received. Use sendrecv, or start the receive first.';
 
+const PREPARED_HINT =
+  'Persistent collectives match in the order of preparing, so every rank must prepare the same ones.';
+
 /** Goes from each rank to one that it waits for, until that leads no further or round a cycle. */
 function chainFrom(start: number, job: JobState): number[] {
   const chain = new Set<number>();
@@ -89,5 +92,7 @@ export function describeDeadlock(verdict: string, job: JobState, stuck: RankStat
   const isSending = (rank: number): boolean =>
     job[rank]?.waits.some(({ call }) => call === 'send' || call === 'sendValue') ?? false;
   const hint = chain.every(isSending) ? [SEND_HINT] : [];
+  if (stuck.some(({ waits }) => waits.some(({ prepared }) => prepared !== undefined)))
+    hint.push(PREPARED_HINT);
   return paragraph(`${verdict}: ${summarise(chain, job)}`, [...lines, ...hint]);
 }

@@ -25,7 +25,8 @@ export function hopelessRanks(job: JobState, isIdle: (state: RankState) => boole
   const still = new Map<number, RankState>();
   for (const state of job) {
     if (state === undefined || moving.has(state.rank)) continue;
-    if (state.finalizing || (state.waits.length > 0 && isIdle(state))) still.set(state.rank, state);
+    const isOver = state.finalizing && !state.waits.some(({ cancellable }) => cancellable);
+    if (isOver || (state.waits.length > 0 && isIdle(state))) still.set(state.rank, state);
   }
   const canEnd = ({ peer, among }: Wait): boolean => {
     if (peer !== undefined) return !still.has(peer);

@@ -85,5 +85,7 @@ export function claimOf({ call, type, input, output }: Invocation, rank: number)
   const sent = sendBlocks ? runsOf(sendBlocks, width) : scatters ? all : own;
   const reads = input && new Footprint(input, sent);
   const writes = output && new Footprint(output, scatters && !inPlace ? own : all);
-  return collective === 'bcast' && rank === root ? { reads: writes } : { reads, writes };
+  const getsNothing =
+    (collective === 'bcast' && rank === root) || (collective === 'exscan' && rank === 0);
+  return getsNothing ? { reads: reads ?? writes } : { reads, writes };
 }

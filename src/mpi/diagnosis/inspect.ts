@@ -70,9 +70,18 @@ function identify(
 
 function waitsOf(runtime: Runtime, lineOf: LineFinder): Wait[] {
   const waits: Wait[] = [];
-  for (const { call, action, peer, tag, request } of runtime.messageWaits) {
+  for (const { call, action, peer, tag, request, signal } of runtime.messageWaits) {
     const [{ name, team }, line] = [call, lineOf(request)];
-    waits.push({ call: name, action, tag, groupId: team.id, line, ...whoCanEnd(team, peer) });
+    const cancellable = signal?.aborted === false || undefined;
+    waits.push({
+      call: name,
+      action,
+      cancellable,
+      tag,
+      groupId: team.id,
+      line,
+      ...whoCanEnd(team, peer),
+    });
   }
   for (const execution of runtime.engine.waiting) {
     const { team, posted } = execution;
@@ -85,19 +94,14 @@ function waitsOf(runtime: Runtime, lineOf: LineFinder): Wait[] {
   return waits;
 }
 
-function mayWakeItself({ isAboutToFail, computing, messageWaits }: Runtime): boolean {
-  if (isAboutToFail || computing > 0) return true;
-  // The timer of `AbortSignal.timeout` shows nowhere else.
-  for (const { signal } of messageWaits) if (signal?.aborted === false) return true;
-  return false;
-}
-
 function stateOf(runtime: Runtime, program: Program, lineOf: LineFinder): RankState {
+  const waits = waitsOf(runtime, lineOf);
+  const mayWake = runtime.computing > 0 || waits.some(({ cancellable }) => cancellable);
   return {
     rank: runtime.bootstrap.rank,
     finalizing: runtime.isFinalizing,
-    busy: program.busy || mayWakeItself(runtime),
-    waits: waitsOf(runtime, lineOf),
+    busy: program.busy || runtime.isAboutToFail || mayWake,
+    waits,
     traffic: trafficOf(runtime),
     checksum: runtime.ledger.checksum,
     unreceived: unreceivedAt(runtime),

@@ -19,6 +19,8 @@ export interface Wait {
   readonly index?: number;
   /** Or which of the group's persistent collectives, from 0. */
   readonly prepared?: number;
+  /** It has an `AbortSignal`, whose timer would show nowhere else. */
+  readonly cancellable?: boolean;
   readonly line?: string;
 }
 
