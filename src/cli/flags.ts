@@ -1,9 +1,11 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { loadAlgorithms } from '../files/load-algorithms.js';
+import { loadPolicy, rulesFileIn } from '../files/load-policy.js';
 import { checkParameterNames, parametersSetting } from '../ucg/chosen-parameters.js';
 import { DEFAULT_SOCKETS, type Cluster } from '../ucg/cluster.js';
 import { parseLibrary, type LibraryChoice } from '../ucg/library.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
+import type { RulesFile } from '../ucg/selection/ompi/rules-file.js';
 import type { Policy } from '../ucg/selection/policy.js';
 import type { ParameterValues } from '../ucg/parameters.js';
 import { messageOf, UsageError } from '../ucs/errors.js';
@@ -118,6 +120,7 @@ export interface Engine {
   readonly strict: boolean;
   readonly env: Environment;
   readonly library?: LibraryChoice;
+  readonly rulesFile?: RulesFile;
 }
 
 export async function loadEngine(flags: EngineFlags): Promise<Engine> {
@@ -135,12 +138,12 @@ export async function loadEngine(flags: EngineFlags): Promise<Engine> {
     env[parametersSetting.name] = assignments.join(',');
   }
   const policy = flags.policy === undefined ? undefined : await readPolicy(flags.policy, registry);
-  return { registry, policy, strict: flags.strict ?? false, env, library: flags.library };
+  const { strict = false, library } = flags;
+  return { registry, policy, strict, env, library, rulesFile: rulesFileIn(env) };
 }
 
 /** Loads a policy and prints its warnings. */
-export async function readPolicy(path: string, registry: Registry): Promise<Policy> {
-  const { loadPolicy } = await import('../files/load-policy.js');
+export function readPolicy(path: string, registry: Registry): Promise<Policy> {
   return loadPolicy(path, registry, printWarning);
 }
 

@@ -1,9 +1,11 @@
 import { labelOf } from '../lab/choice.js';
+import type { EngineOptions } from '../lab/engine-options.js';
 import { explain, type Explanation } from '../lab/plan/explain.js';
 import { sizeMap, type SizeRange } from '../lab/plan/size-map.js';
 import type { Scenario } from '../sim/scenario.js';
 import { describeCluster, describeSizes } from '../lab/words.js';
-import { COLLECTIVE_TRAITS } from '../ucg/collectives.js';
+import { COLLECTIVE_TRAITS, kindOf } from '../ucg/collectives.js';
+import { LIBRARIES, LIBRARY_TITLES } from '../ucg/library.js';
 import { counted } from '../ucs/plural.js';
 import { newCommand, parseArguments, printJson } from './flags.js';
 import { readScenario, withScenarioFlags, type ScenarioFlags } from './lab/scenario-flags.js';
@@ -13,7 +15,8 @@ function describeSize({ collective }: Scenario, { messageBytes, count }: Explana
   const { sized, vector } = COLLECTIVE_TRAITS[collective];
   if (collective === 'barrier') return '0 bytes, since a barrier has no data';
   if (!sized) return "0 bytes, since no size of this collective's is known to every rank";
-  return `${messageBytes} bytes (${counted(count, 'element')})${vector ? ', the mean block' : ''}`;
+  const block = kindOf(collective).regular ? ', one block' : ', the mean block';
+  return `${messageBytes} bytes (${counted(count, 'element')})${vector ? block : ''}`;
 }
 
 function formatExplanation(scenario: Scenario, plan: Explanation): string {
@@ -28,6 +31,10 @@ function formatExplanation(scenario: Scenario, plan: Explanation): string {
     `${scenario.collective} on ${describeCluster(scenario)} runs ${plan.algorithm} ${plan.name}.`,
     `Message size: ${describeSize(scenario, plan)}.`,
     ...Object.entries(plan.degrees).map(([name, degree]) => `Degree ${name}: ${degree}.`),
+    ...Object.entries(plan.parameters ?? {}).map(([name, value]) => `Parameter ${name}: ${value}.`),
+    ...(plan.inner ?? []).map(
+      (part) => `Its ${part.collective} runs ${labelOf(part)}, from ${part.origin}.`,
+    ),
     '',
     formatTable(['score', 'algorithm', 'bytes', 'origin', 'outcome'], rows),
   ].join('\n');
@@ -56,6 +63,16 @@ function formatMap(scenario: Scenario, ranges: readonly SizeRange[]): string {
   ].join('\n');
 }
 
+/** What one library runs: as data, and as text. */
+function planOf(query: Scenario & EngineOptions): [object, string] {
+  if (query.bytes === undefined && COLLECTIVE_TRAITS[query.collective].sized) {
+    const ranges = sizeMap(query);
+    return [{ ranges }, formatMap(query, ranges)];
+  }
+  const plan = explain(query);
+  return [plan, formatExplanation(query, plan)];
+}
+
 export async function main(args: string[]): Promise<number> {
   const command = withScenarioFlags(
     newCommand('plan', 'Say which algorithm runs and why; without --bytes, at every size.'),
@@ -63,16 +80,19 @@ export async function main(args: string[]): Promise<number> {
   if (!parseArguments(command, args)) return 0;
   const { json } = command.opts<ScenarioFlags>();
   const query = await readScenario(command);
-  const { collective, nodes, ppn, bytes } = query;
-
-  if (bytes === undefined && COLLECTIVE_TRAITS[collective].sized) {
-    const ranges = sizeMap(query);
-    if (json) printJson({ collective, nodes, ppn, ranges });
-    else console.log(formatMap(query, ranges));
-  } else {
-    const plan = explain(query);
+  const { collective, nodes, ppn, policy } = query;
+  const own = typeof policy === 'object' ? policy.library : undefined;
+  if (query.library !== 'all' || own) {
+    const [plan, text] = planOf(query);
     if (json) printJson({ collective, nodes, ppn, ...plan });
-    else console.log(formatExplanation(query, plan));
+    else console.log(text);
+    return 0;
   }
+  const plans = LIBRARIES.map((library) => [library, ...planOf({ ...query, library })] as const);
+  if (json) printJson({ collective, nodes, ppn, libraries: Object.fromEntries(plans) });
+  else
+    console.log(
+      plans.map(([library, , text]) => `${LIBRARY_TITLES[library]}: ${text}`).join('\n\n'),
+    );
   return 0;
 }

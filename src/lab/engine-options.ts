@@ -1,3 +1,4 @@
+import { rulesFileIn } from '../files/load-policy.js';
 import type { Environment } from '../ucs/settings.js';
 import type { Algorithm } from '../ucg/algorithm.js';
 import { parseLibrary, type LibraryChoice } from '../ucg/library.js';
@@ -23,5 +24,13 @@ export function selectorOptions(options: EngineOptions): SelectorOptions & { reg
   const { env, policy, strict } = options;
   const registry = builtInRegistry.with(options.algorithms);
   const library = options.library && parseLibrary(options.library);
-  return { env, registry, strict, library, policy: policy && checkPolicy(policy, registry) };
+  const rulesFile = rulesFileIn(env);
+  return {
+    env,
+    registry,
+    strict,
+    library,
+    rulesFile,
+    policy: policy && checkPolicy(policy, registry),
+  };
 }

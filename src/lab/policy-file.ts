@@ -1,5 +1,6 @@
 import { loadPolicy as loadInto } from '../files/load-policy.js';
 import type { Algorithm } from '../ucg/algorithm.js';
+import type { Library } from '../ucg/library.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import { findGapsAndShadows } from '../ucg/selection/coverage.js';
 import { defaultPolicy, TOP_SCORE } from '../ucg/selection/default-policy.js';
@@ -12,22 +13,27 @@ export interface LoadOptions {
   readonly warn?: (warning: string) => void;
 }
 
-/** Reads and checks a JSON file of rules, or a module that exports a policy by default. */
+/** Reads and checks a JSON file of rules, Open MPI's rules file, or a module that exports a policy by default. */
 export function loadPolicy(path: string, options: LoadOptions = {}): Promise<Policy> {
   const { algorithms, warn = (warning): void => console.warn('%s', warning) } = options;
   return loadInto(path, builtInRegistry.with(algorithms), warn);
 }
 
 /** The default policy's rules, with scores raised so that an edited copy wins over the original. */
-export function editableDefaultPolicy(): RulePolicy {
-  const rules = defaultPolicy().rules.map(({ score = TOP_SCORE, ...rule }) => ({
+export function editableDefaultPolicy(library: Library = 'ucg'): RulePolicy {
+  const original = defaultPolicy(library);
+  const rules = original.rules.map(({ score = TOP_SCORE, ...rule }) => ({
     ...rule,
     score: score - TOP_SCORE + POLICY_SCORE,
   }));
   // UCG's table has a few rules that can never be chosen, which loading would report.
-  const problems = findGapsAndShadows({ version: 1, partial: true, rules }, builtInRegistry);
+  const problems = findGapsAndShadows({ ...original, partial: true, rules }, builtInRegistry);
   const dead = new Set(problems.map(({ path }) => path[1]));
-  return { version: 1, name: 'copy of the default', rules: rules.filter((_, at) => !dead.has(at)) };
+  return {
+    ...original,
+    name: 'copy of the default',
+    rules: rules.filter((_, at) => !dead.has(at)),
+  };
 }
 
 /** The text of a policy file, with a rule on each line. */

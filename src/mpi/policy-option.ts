@@ -1,13 +1,28 @@
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
+import type { RulesFile } from '../ucg/selection/ompi/rules-file.js';
+import { rulesFilename } from '../ucg/selection/ompi/settings.js';
 import type { Policy } from '../ucg/selection/policy.js';
+import type { Environment } from '../ucs/settings.js';
 
-/** Loads and checks a job's policy. A job without one loads none of the code for that. */
+interface LoadedPolicy {
+  readonly policy?: Policy;
+  readonly rulesFile?: RulesFile;
+  readonly warnings: string[];
+}
+
+/** Loads and checks a job's policy and rules file. A job without one loads none of the code for that. */
 export async function policyFrom(
   source: Policy | string | undefined,
   registry: Registry = builtInRegistry,
-): Promise<{ policy?: Policy; warnings: string[] }> {
+  env: Environment = {},
+): Promise<LoadedPolicy> {
   const warnings: string[] = [];
-  if (source === undefined) return { warnings };
-  const { loadPolicy } = await import('../files/load-policy.js');
-  return { policy: await loadPolicy(source, registry, (each) => warnings.push(each)), warnings };
+  if (source === undefined && !env[rulesFilename.name]) return { warnings };
+  const { loadPolicy, rulesFileIn } = await import('../files/load-policy.js');
+  const rulesFile = rulesFileIn(env);
+  const policy =
+    source === undefined
+      ? undefined
+      : await loadPolicy(source, registry, (each) => warnings.push(each));
+  return { policy, rulesFile, warnings };
 }

@@ -1,4 +1,5 @@
 import type { Algorithm } from './algorithm.js';
+import { OMPI_ALGORITHMS } from './algorithms/ompi.js';
 import type { BlockLayout, Call } from './call.js';
 import type { BaseContext, Blocks, Collective, Contexts } from './collectives.js';
 import { Group } from './group.js';
@@ -48,7 +49,8 @@ export class RankProgram {
       hierarchy: (): Hierarchy => topology.hierarchyOf(rank),
       scratch: (count: number): Region => this.allocate('scratch', count),
     };
-    this.steps = algorithm.steps(Object.assign(base, ARRANGE[call.collective](this, call)));
+    const context = Object.assign(base, ARRANGE[call.collective](this, call));
+    this.steps = returnsAtOnce(algorithm, call) ? noSteps() : algorithm.steps(context);
   }
 
   allocate(kind: Memory['kind'], count: number): Region {
@@ -57,6 +59,14 @@ export class RankProgram {
     return wholeOf(memory);
   }
 }
+
+/** Open MPI sends nothing in a call without any elements, unless it is a barrier. */
+function returnsAtOnce(algorithm: Algorithm, { collective, count, blocks }: Call): boolean {
+  const isEmpty = (blocks?.total ?? count) === 0 && collective !== 'barrier';
+  return isEmpty && OMPI_ALGORITHMS.has(algorithm);
+}
+
+function* noSteps(): Steps {}
 
 type Arrange<C extends Collective> = (
   program: RankProgram,

@@ -1,6 +1,6 @@
 import type { Collective } from './collectives.js';
 import type { ParameterValues } from './parameters.js';
-import { isPowerOfTwo } from './patterns/hypercube.js';
+import { floorPowerOfTwo, isPowerOfTwo } from './patterns/hypercube.js';
 import type { Layout } from './topology.js';
 
 /** What selection knows about a call: only facts that are the same on every rank. */
@@ -75,4 +75,14 @@ export const equalBlocks: Requirement = {
 export const evenGroupSize: Requirement = {
   needs: 'an even number of ranks',
   holds: ({ ranks }) => ranks % 2 === 0,
+};
+
+export const twoRanks: Requirement = {
+  needs: 'exactly two ranks',
+  holds: ({ ranks }) => ranks === 2,
+};
+
+export const countAtLeastCubeSize: Requirement = {
+  needs: 'as many elements as the largest power of two within the rank count',
+  holds: ({ count, ranks }) => count >= floorPowerOfTwo(ranks),
 };

@@ -74,8 +74,6 @@ export function headerUpTo<const Newest extends 1 | 2>(
   return { $schema: optionalText, version, name: optionalText, description: optionalText };
 }
 
-export const header = headerUpTo(1);
-
 /** Gives the value if it has the schema's shape, and otherwise says where it has not. */
 export function checkShape<Schema extends v.GenericSchema>(
   schema: Schema,

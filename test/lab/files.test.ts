@@ -57,6 +57,10 @@ test.each([
   ['{ "version": 1, "rules": [], "rules": [] }', 'a.json:1:30: "rules" is given twice'],
   ['\n', 'is empty'],
   ['['.repeat(100_000), 'nested too deeply'],
+  [
+    `{ "version": 1, "rules": ${'['.repeat(3000)}${']'.repeat(3000)} }`,
+    'a.json:1:89: nested too deeply',
+  ],
 ])('a faulty file is refused with its place (%#)', async (content, message) => {
   await expect(loadPolicy(fileWith(content))).rejects.toThrow(message);
 });
@@ -85,7 +89,7 @@ test.each([
   ['platform', platformSchema],
 ])('the published %s schema is the one in use (vitest -u updates it)', async (name, schema) => {
   const path = join(ROOT, `docs/${name}.schema.json`);
-  const json = JSON.stringify({ title: `ucg-emu ${name}, version 1`, ...toJsonSchema(schema) });
+  const json = JSON.stringify({ title: `ucg-emu ${name}, version 2`, ...toJsonSchema(schema) });
   const formatted = await format(json, { ...(await resolveConfig(path)), filepath: path });
   await expect(formatted).toMatchFileSnapshot(path);
 });

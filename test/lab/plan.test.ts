@@ -72,9 +72,9 @@ describe('exported settings', () => {
 
   test('read back, select what the policy does', () => {
     const collectives = ['allreduce', 'bcast', 'barrier', 'allgatherv', 'scatterv'];
-    const algorithms = builtInRegistry.all.filter(
-      ({ id, collective }) => id > 0 && collectives.includes(collective),
-    );
+    const algorithms = collectives
+      .flatMap((name) => builtInRegistry.of(name))
+      .filter(({ id }) => id > 0);
     const rule = fc
       .tuple(
         fc.constantFrom(...algorithms),
@@ -147,6 +147,11 @@ describe('exported settings', () => {
     [[tree([0, 64], 8)], 'in place of 4 for bcast 10 (knomial) at 64-1m'],
     [[{ collective: 'bcast', algorithm: 'basic' }], 'the basic component is no part of UCG'],
     [[{ collective: 'scan', algorithm: 1 }], 'UCG has no setting that chooses the scan algorithm'],
+    [
+      [{ collective: 'gatherv', algorithm: 1 }],
+      'UCG has no setting that chooses the gatherv algorithm',
+    ],
+    [[{ collective: 'bcast', algorithm: 'ompi-chain' }], "it is Open MPI's"],
     [[{ collective: 'bcast', nodes: 3, algorithm: 1 }], 'No rule covers this layout'],
   ])('say what they cannot express (%#)', (rules, note) => {
     expect(exported(rules).notes).toEqual([expect.stringContaining(note)]);

@@ -164,6 +164,15 @@ export const COLLECTIVE_CASES = {
       return reduced(ranksOf(size), { count, commutative }).subarray(count - counts[rank]);
     },
   },
+  exscan: {
+    async run(world, spec) {
+      const [send, recv] = reductionBuffers(world.rank, spec.count, spec.inPlace);
+      await world.exscan(send, recv, { op: opOf(spec) });
+      return recv;
+    },
+    expected: (rank, size, spec) =>
+      rank === 0 ? reductionBuffers(0, spec.count, spec.inPlace)[1] : reduced(ranksOf(rank), spec),
+  },
   scan: {
     async run(world, spec) {
       const [send, recv] = reductionBuffers(world.rank, spec.count, spec.inPlace);
@@ -174,17 +183,70 @@ export const COLLECTIVE_CASES = {
   },
 };
 
-export const runCase = (world, spec) => COLLECTIVE_CASES[spec.collective].run(world, spec);
+/** A regular call is its vector form with `count` for every block. */
+function regularCase(vector, call) {
+  const withCounts = (size, spec) => ({
+    ...spec,
+    counts: Array(size).fill(spec.count),
+    displs: undefined,
+  });
+  const { run, expected } = COLLECTIVE_CASES[vector];
+  return {
+    run: (world, spec) => {
+      const regular = {
+        rank: world.rank,
+        size: world.size,
+        [vector]: (send, recv, options) => call(world, send, recv, options),
+      };
+      return run(regular, withCounts(world.size, spec));
+    },
+    expected: (rank, size, spec) => expected(rank, size, withCounts(size, spec)),
+  };
+}
+
+Object.assign(COLLECTIVE_CASES, {
+  allgather: regularCase('allgatherv', (world, send, recv) => world.allgather(send, recv)),
+  alltoall: regularCase('alltoallv', (world, send, recv) => world.alltoall(send, recv)),
+  gather: regularCase('gatherv', (world, send, recv, { root }) =>
+    world.gather(send, recv, { root }),
+  ),
+  scatter: regularCase('scatterv', (world, send, recv, { root }) =>
+    world.scatter(send, recv, { root }),
+  ),
+});
+
+const OTHER_TYPES = { 1: Int8Array, 8: Float64Array };
+
+/** A communicator that makes its calls on copies of the buffers, in another element type. */
+function inType(world, Type) {
+  const call =
+    (name) =>
+    async (...args) => {
+      const copies = args.map((each) => (ArrayBuffer.isView(each) ? Type.from(each) : each));
+      await world[name](...copies);
+      for (const [at, each] of args.entries()) if (ArrayBuffer.isView(each)) each.set(copies[at]);
+    };
+  return new Proxy(world, {
+    get: (_, name) => (typeof world[name] === 'function' ? call(name) : world[name]),
+  });
+}
+
+/** With an `elementSize` of 1, only the lowest byte of each result counts. */
+export function runCase(world, spec) {
+  const Type = OTHER_TYPES[spec.elementSize];
+  return COLLECTIVE_CASES[spec.collective].run(Type ? inType(world, Type) : world, spec);
+}
 
 /** Says where the ranks' results first differ from the right ones; undefined if they do not. */
 export function firstWrongResult(results, spec) {
   const { expected } = COLLECTIVE_CASES[spec.collective];
   const sameEverywhere = ['allreduce', 'bcast', 'allgatherv'].includes(spec.collective);
   const common = sameEverywhere ? expected(0, results.length, spec) : undefined;
+  const mask = spec.elementSize === 1 ? 0xff : -1;
   for (const [rank, actual] of results.entries()) {
     const right = common ?? expected(rank, results.length, spec);
     if (actual?.length !== right?.length) return `rank ${rank} has ${actual?.length} elements`;
-    const at = right?.findIndex((value, index) => value !== actual[index]) ?? -1;
+    const at = right?.findIndex((value, index) => (value ^ actual[index]) & mask) ?? -1;
     if (at >= 0) return `rank ${rank} has ${actual[at]} at ${at}, not ${right[at]}`;
   }
   return undefined;

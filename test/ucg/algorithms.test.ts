@@ -2,7 +2,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { runRanks } from '../../src/testing/index.js';
+import { libraryOf } from '../../src/ucg/library.js';
+import { leastValue } from '../../src/ucg/parameters.js';
 import { builtInRegistry } from '../../src/ucg/registry.js';
+import { equalBlocks } from '../../src/ucg/requirements.js';
 import { Topology } from '../../src/ucg/topology.js';
 import { firstWrongResult, runCase } from '../support/collective-case.js';
 import { pause, resultsOf } from '../support/ranks.js';
@@ -62,16 +65,41 @@ function calls(collective, ranks) {
     }));
 }
 
-/** A random call that the algorithm can take on this layout, with random degrees, if there is one. */
+const REGULAR = {
+  allgatherv: 'allgather',
+  alltoallv: 'alltoall',
+  gatherv: 'gather',
+  scatterv: 'scatter',
+};
+
+/** A random call that the algorithm can take on this layout, with random numbers, if there is one. */
 function trialFor(algorithm, layout, seed) {
-  const { collective, id, requires, degrees: names } = algorithm;
-  const applies = (spec) => requires.every(({ holds }) => holds({ ...layout, ...spec }));
-  if (!applies({ count: layout.ranks, commutative: true })) return [];
-  const degree = fc.integer({ min: 2, max: 9 });
-  const choices = fc.record(Object.fromEntries(names.map((name) => [name, degree])));
-  const trials = fc.tuple(calls(collective, layout.ranks).filter(applies), choices);
-  const [[spec, degrees]] = fc.sample(trials, { seed, numRuns: 1, unbiased: true });
-  const policy = { version: 1, rules: [{ collective, algorithm: id, degrees }] };
+  const { id, requires, parameters: declared = {} } = algorithm;
+  const regular = requires.includes(equalBlocks);
+  const collective = regular ? REGULAR[algorithm.collective] : algorithm.collective;
+  const applies = (spec, parameters) =>
+    requires.every(({ holds }) => holds({ ...layout, equalBlocks: regular, ...spec }, parameters));
+  if (!applies({ count: 2 * layout.ranks, commutative: true }, { segmentBytes: 4 })) return [];
+  const numbersFor = (names, values) =>
+    fc.record(Object.fromEntries(names.map((name) => [name, values(name)])));
+  const degrees = numbersFor(algorithm.degrees, () => fc.integer({ min: 2, max: 9 }));
+  // Up to a dozen segments.
+  const values = (name, count) =>
+    name === 'segmentBytes'
+      ? fc.integer({ min: Math.ceil(count / 3), max: 4 + 2 * count })
+      : fc.integer({ min: leastValue(declared[name]), max: 5 });
+  const trials = calls(collective, layout.ranks)
+    .map((spec) => (regular ? { ...spec, count: spec.count % 5 } : spec))
+    .chain((spec) => {
+      const count = Math.ceil(
+        spec.count / (algorithm.collective === 'allreduce' ? layout.ranks : 1),
+      );
+      const parameters = numbersFor(Object.keys(declared), (name) => values(name, count));
+      return fc.record({ spec: fc.constant(spec), degrees, parameters });
+    })
+    .filter(({ spec, parameters }) => applies(spec, parameters));
+  const [{ spec, ...numbers }] = fc.sample(trials, { seed, numRuns: 1, unbiased: true });
+  const policy = { version: 2, rules: [{ collective, algorithm: id, ...numbers }] };
   return [{ algorithm, spec, policy }];
 }
 
@@ -80,12 +108,17 @@ const RANK_COUNTS = Array.from({ length: MOST_RANKS }, (_, index) => index + 1);
 describe.each(Object.keys(PROTOCOLS))('with every message %s', (protocol) => {
   test.each(RANK_COUNTS)('every algorithm is right on %i ranks', async (ranks) => {
     let seed = 1000 * ranks + (protocol === 'eager' ? 0 : 500);
-    const untried = new Set(builtInRegistry.all);
+    // The recordings cover Open MPI's on more ranks, though never in place or with displacements.
+    const all = builtInRegistry.all.filter((each) => ranks <= 7 || libraryOf(each) === 'ucg');
+    const untried = new Set(all);
     const [[even, uneven]] = fc.sample(placements(ranks), { seed, numRuns: 1, unbiased: true });
     // Above 12 ranks an algorithm runs once, on the first of the placements that suits it.
     for (const placement of ranks % 4 ? [uneven, even] : [even, uneven]) {
       const { layout } = new Topology(placement);
-      const wanted = ranks <= 12 ? builtInRegistry.all : [...untried];
+      const wanted =
+        ranks <= 12
+          ? all.filter((each) => untried.has(each) || libraryOf(each) === 'ucg')
+          : [...untried];
       const trials = wanted.flatMap((algorithm) => trialFor(algorithm, layout, seed++));
       const env = { UCX_RNDV_THRESH: PROTOCOLS[protocol] };
       const { results } = await runRanks({ placement, env }, async (world) => {
@@ -106,12 +139,35 @@ describe.each(Object.keys(PROTOCOLS))('with every message %s', (protocol) => {
     }
     const needSeveral = ranks === 1 ? ['allreduce 13', 'allreduce 14'] : [];
     const needEven = ranks % 2 ? ['allgatherv 1'] : [];
-    const skipped = [...untried].map(({ collective, id }) => `${collective} ${id}`);
+    const needsOtherCount = /^ompi-(two-proc|neighbor|recursive-doubling)$/;
+    const skipped = [...untried]
+      .filter(({ name }) => ranks === 2 || !needsOtherCount.test(name))
+      .map(({ collective, id }) => `${collective} ${id}`);
     expect(skipped).toEqual([...needSeveral, ...needEven]);
   });
 });
 
-test.each(builtInRegistry.of('barrier'))(
+test.each(builtInRegistry.of('allgatherv', 'all').filter(({ name }) => name !== 'ompi-two-proc'))(
+  'allgatherv $id ($name) lets each rank have its own displacements',
+  async ({ id }) => {
+    const counts = [2, 2, 2, 2];
+    const displsOf = (rank) =>
+      [
+        [0, 2, 4, 6],
+        [6, 4, 2, 0],
+        [0, 3, 5, 8],
+        [1, 3, 5, 7],
+      ][rank];
+    const specOf = (rank) => ({ collective: 'allgatherv', counts, displs: displsOf(rank) });
+    const results = await resultsOf({ ranks: 4, policy: () => id, strict: true }, (world) =>
+      runCase(world, specOf(world.rank)),
+    );
+    for (const [rank, result] of results.entries())
+      expect(firstWrongResult(Array(4).fill(result), specOf(rank))).toBeUndefined();
+  },
+);
+
+test.each(builtInRegistry.of('barrier', 'all').filter(({ name }) => name !== 'ompi-two-proc'))(
   'barrier $id ($name) lets no rank out before the last one is in',
   async (algorithm) => {
     const placement = { node: [0, 1, 0, 1, 0, 2, 0], socket: [0, 0, 1, 0, 0, 1, 1] };

@@ -1,4 +1,6 @@
 import { clusterLayout } from '../../ucg/cluster.js';
+import { callNameOf, type CallName } from '../../ucg/collectives.js';
+import { covers } from '../../ucg/selection/candidate.js';
 import { Selector, type Candidate } from '../../ucg/selection/selector.js';
 import { summarise, type ChoiceSummary } from '../choice.js';
 import { selectorOptions, type EngineOptions } from '../engine-options.js';
@@ -21,6 +23,11 @@ export interface Explanation extends ChoiceSummary {
   readonly count: number;
   /** The rules that cover the size, in the order tried. */
   readonly rules: readonly ExplainedRule[];
+  /** What runs for each of the collectives that the algorithm is made of, if it is. */
+  readonly inner?: readonly (ChoiceSummary & {
+    readonly collective: CallName;
+    readonly origin: string;
+  })[];
 }
 
 export function openEnded(from: number, to: number): [number, number | null] {
@@ -31,12 +38,15 @@ export function openEnded(from: number, to: number): [number, number | null] {
 export function explain(query: Scenario & EngineOptions): Explanation {
   const situation = situationIn(query);
   const selector = new Selector(clusterLayout(query), selectorOptions(query));
-  const { chosen, rejected } = selector.select(situation);
+  const { chosen, rejected, inner } = selector.select(situation);
   const tried = new Set([chosen, ...rejected.map(({ candidate }) => candidate)]);
   const behind = selector
-    .candidates(situation.collective)
-    .filter((rule) => rule.from <= situation.bytes && situation.bytes < rule.to)
-    .filter((rule) => !tried.has(rule));
+    .candidates(callNameOf(situation))
+    .filter((rule) => covers(rule, situation) && !tried.has(rule))
+    // A choice with inner ones is a copy of its rule.
+    .filter(
+      (rule) => !inner || rule.origin !== chosen.origin || rule.algorithm !== chosen.algorithm,
+    );
   return {
     ...summarise(chosen),
     messageBytes: situation.bytes,
@@ -49,6 +59,13 @@ export function explain(query: Scenario & EngineOptions): Explanation {
       describeRule(chosen, 'chosen'),
       ...behind.map((rule) => describeRule(rule, 'not reached')),
     ],
+    ...(inner && {
+      inner: inner.map(({ chosen: part }) => ({
+        collective: callNameOf({ collective: part.algorithm.collective, regular: true }),
+        ...summarise(part),
+        origin: part.origin,
+      })),
+    }),
   };
 }
 

@@ -6,25 +6,18 @@ import {
   type Algorithm,
 } from '../../ucg/algorithm.js';
 import { clusterLayout, type Cluster } from '../../ucg/cluster.js';
-import { COLLECTIVES, type Collective } from '../../ucg/collectives.js';
-import { builtInRegistry } from '../../ucg/registry.js';
+import { COLLECTIVES, kindOf, type Collective } from '../../ucg/collectives.js';
+import { libraryOf } from '../../ucg/library.js';
+import { commutativeOperation } from '../../ucg/requirements.js';
 import { attrSettings } from '../../ucg/selection/attr.js';
-import type { Policy, PolicyFunction, RulePolicy } from '../../ucg/selection/policy.js';
+import type { Policy } from '../../ucg/selection/policy.js';
 import { Selector, type Candidate } from '../../ucg/selection/selector.js';
 import { degreeSettings, readTuning, type DegreeName } from '../../ucg/tuning.js';
 import { selectorOptions } from '../engine-options.js';
-import { situationIn } from '../../sim/scenario.js';
-import { sampleFunction } from './sample-function.js';
+import { sampleAll, SAMPLING_NOTE } from './sample-function.js';
 
-/** The collectives whose `*_ATTR` setting real UCG is known to read. */
-const SETTABLE: readonly Collective[] = [
-  'allreduce',
-  'bcast',
-  'barrier',
-  'scatterv',
-  'allgatherv',
-  'gatherv',
-];
+/** The collectives whose `*_ATTR` setting real UCG reads. */
+const SETTABLE: readonly Collective[] = ['allreduce', 'bcast', 'barrier', 'scatterv', 'allgatherv'];
 
 export interface ExportQuery extends Cluster {
   readonly policy: Policy;
@@ -41,21 +34,27 @@ export interface ExportedSettings {
 /** The settings that make real UCG choose as a policy does on one layout. */
 export function exportSettings(query: ExportQuery): ExportedSettings {
   const { registry, policy: given = query.policy } = selectorOptions(query);
-  const policy = typeof given === 'function' ? sampleAll(given, query) : given;
-  const selector = new Selector(clusterLayout(query), { registry, policy });
+  const policy = typeof given === 'function' ? sampleAll(given, COLLECTIVES, query) : given;
+  const selector = new Selector(clusterLayout(query), {
+    registry,
+    policy: { ...policy, library: undefined },
+  });
   const env: Record<string, string> = {};
   const notes: string[] = [];
 
-  if (typeof given === 'function') {
-    notes.push(
-      'The function was sampled by size, for a commutative operation on 4-byte elements; settings cannot depend on anything else.',
-    );
-  }
+  if (typeof given === 'function') notes.push(SAMPLING_NOTE);
   if (policy.strict) notes.push('UCG has no strict mode: it falls back silently.');
+  if (policy.library === 'ompi')
+    notes.push("Where no rule is kept, UCG's default decides, not Open MPI's.");
+  for (const name of new Set(policy.rules.map(({ collective }) => collective))) {
+    const { collective, regular } = kindOf(name);
+    if (regular)
+      notes.push(`Left out the rules for ${name}: UCG cannot tell it from ${collective}.`);
+  }
   for (const collective of COLLECTIVES) {
     const candidates = selector.candidates(collective);
     const kept = candidates.filter((rule) => {
-      const obstacle = rule.source === 'policy' && obstacleTo(rule.algorithm);
+      const obstacle = rule.source === 'policy' && obstacleTo(rule);
       if (obstacle) notes.push(`Left out ${describeRule(rule)}: ${obstacle}.`);
       return !obstacle;
     });
@@ -71,17 +70,14 @@ export function exportSettings(query: ExportQuery): ExportedSettings {
   return { env, notes };
 }
 
-function sampleAll(decide: PolicyFunction, { nodes, ppn, sockets }: Cluster): RulePolicy {
-  const rules = COLLECTIVES.flatMap((collective) =>
-    sampleFunction(decide, situationIn({ collective, nodes, ppn, sockets }), 4),
-  );
-  return { version: 1, rules };
-}
-
-function obstacleTo(algorithm: Algorithm): string | undefined {
+function obstacleTo({ algorithm, commutative }: Candidate): string | undefined {
   if (algorithm.id === BASIC_ID) return 'the basic component is no part of UCG';
-  const builtIn = builtInRegistry.all.includes(algorithm);
-  return builtIn ? undefined : 'real UCG does not have your algorithm';
+  const library = libraryOf(algorithm);
+  if (library === 'ompi') return "it is Open MPI's; --library ompi exports a rules file";
+  if (library === undefined) return 'real UCG does not have your algorithm';
+  const anyOperation =
+    commutative === undefined || (commutative && algorithm.requires.includes(commutativeOperation));
+  return anyOperation ? undefined : 'a setting cannot depend on the operation';
 }
 
 function attr({ algorithm, score, from, to }: Candidate): string {

@@ -1,6 +1,8 @@
-import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
+import { situationIn } from '../../sim/scenario.js';
+import type { Cluster } from '../../ucg/cluster.js';
+import { callNameOf, COLLECTIVE_TRAITS, type CallName } from '../../ucg/collectives.js';
 import type { Situation } from '../../ucg/requirements.js';
-import type { PolicyFunction, PolicyRule } from '../../ucg/selection/policy.js';
+import type { PolicyFunction, PolicyRule, RulePolicy } from '../../ucg/selection/policy.js';
 import { openEnded } from './explain.js';
 
 /** 1, 2, 3, 4, 6, 8, 12, ... up to 6g. */
@@ -24,9 +26,10 @@ export function sampleFunction(
   const same = (a: number, b: number): boolean =>
     JSON.stringify(answerAt(a)) === JSON.stringify(answerAt(b));
 
+  const collective = callNameOf(situation);
   const starts = [0];
   let known = 0;
-  for (const probe of COLLECTIVE_TRAITS[situation.collective].sized ? PROBES : []) {
+  for (const probe of COLLECTIVE_TRAITS[collective].sized ? PROBES : []) {
     for (let left = MAX_CHANGES_BETWEEN_PROBES; left > 0 && !same(known, probe); left--) {
       const before = known;
       known = left === 1 ? probe : firstWhere(before, probe, (bytes) => !same(before, bytes));
@@ -39,12 +42,27 @@ export function sampleFunction(
     if (answer === undefined) return [];
     const choice = typeof answer === 'object' ? answer : { algorithm: answer };
     const bytes = openEnded(from, starts[index + 1] ?? Infinity);
-    return { collective: situation.collective, bytes, ...choice };
+    return { collective, bytes, ...choice };
   });
 }
 
+export const SAMPLING_NOTE =
+  'The function was sampled by size, for a commutative operation on 4-byte elements; settings cannot depend on anything else.';
+
+/** The policy that a function amounts to for these calls, on this layout alone. */
+export function sampleAll(
+  decide: PolicyFunction,
+  names: readonly CallName[],
+  { nodes, ppn, sockets }: Cluster,
+): RulePolicy {
+  const rules = names.flatMap((collective) =>
+    sampleFunction(decide, situationIn({ collective, nodes, ppn, sockets }), 4),
+  );
+  return { version: 2, rules: rules.map((rule) => ({ ...rule, ranks: nodes * ppn })) };
+}
+
 /** Bisects for where `holds` turns true: it is false at `low` and true at `high`. */
-function firstWhere(low: number, high: number, holds: (value: number) => boolean): number {
+export function firstWhere(low: number, high: number, holds: (value: number) => boolean): number {
   while (high - low > 1) {
     const middle = Math.floor((low + high) / 2);
     if (holds(middle)) high = middle;

@@ -1,12 +1,13 @@
 import { clusterLayout } from '../../ucg/cluster.js';
-import { COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
+import { callNameOf, COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
+import { libraryOf } from '../../ucg/library.js';
 import { sizesOf } from '../../ucg/selection/policy.js';
 import { Selector, type Selection } from '../../ucg/selection/selector.js';
 import { keyOf, summarise, type ChoiceSummary } from '../choice.js';
 import { selectorOptions, type EngineOptions } from '../engine-options.js';
 import { situationIn, type Scenario } from '../../sim/scenario.js';
 import { openEnded } from './explain.js';
-import { atSize, sampleFunction } from './sample-function.js';
+import { atSize, firstWhere, sampleFunction } from './sample-function.js';
 
 export interface SizeRange extends ChoiceSummary {
   /** The upper end is exclusive, and `null` is no limit. */
@@ -19,11 +20,35 @@ export interface SizeRange extends ChoiceSummary {
   readonly otherwise?: ChoiceSummary & { readonly needs: string };
 }
 
+const FARTHEST = 2 ** 48;
+
+/** The counts from `first` to `last` at which an algorithm of Open MPI's starts to have enough elements. */
+function leastCounts(
+  first: number,
+  last: number,
+  selectAt: (count: number) => Selection,
+): number[] {
+  const obstacles = (count: number): number =>
+    selectAt(count).rejected.filter(({ candidate }) => libraryOf(candidate.algorithm) === 'ompi')
+      .length;
+  const counts: number[] = [];
+  for (
+    let known = first;
+    known < last && obstacles(known) > 0 && obstacles(last) < obstacles(known);
+    counts.push(known)
+  ) {
+    const before = obstacles(known);
+    known = firstWhere(known, last, (count) => obstacles(count) < before);
+  }
+  return counts;
+}
+
 /** What runs at every size, as ranges in rising order. */
 export function sizeMap(query: Omit<Scenario, 'bytes'> & EngineOptions): SizeRange[] {
   const { elementSize = 4 } = query;
   const situation = situationIn({ ...query, bytes: 0 });
-  const { collective, ranks, ppn } = situation;
+  const { ranks, ppn } = situation;
+  const collective = callNameOf(situation);
   const options = selectorOptions(query);
   const selector = new Selector(clusterLayout(query), options);
 
@@ -37,7 +62,18 @@ export function sizeMap(query: Omit<Scenario, 'bytes'> & EngineOptions): SizeRan
     // Several algorithms need an element for each rank.
     ranks * elementSize,
   ].filter((end) => end < Infinity && COLLECTIVE_TRAITS[collective].sized);
-  const starts = [...new Set([0, ...ends])].sort((a, b) => a - b);
+  const selectAt = (count: number): Selection =>
+    selector.select(atSize(situation, count * elementSize, elementSize));
+  const bounds = [...new Set([0, ...ends])].sort((a, b) => a - b);
+  const starts = bounds.flatMap((from, index) => {
+    const last = Math.ceil((bounds[index + 1] ?? FARTHEST) / elementSize) - 1;
+    return [
+      from,
+      ...leastCounts(Math.ceil(from / elementSize), last, selectAt).map(
+        (count) => count * elementSize,
+      ),
+    ];
+  });
 
   const ranges: SizeRange[] = [];
   starts.forEach((from, index) => {

@@ -1,13 +1,19 @@
 import { describeAlgorithm } from '../algorithm.js';
 import type { Call } from '../call.js';
+import { callNameOf } from '../collectives.js';
 import { builtInRegistry } from '../registry.js';
 import type { Policy } from '../selection/policy.js';
-import { describeRejection, Selector, situationOf, type Candidate } from '../selection/selector.js';
+import {
+  describeRejection,
+  Selector,
+  situationOf,
+  type Candidate,
+  type Selection,
+} from '../selection/selector.js';
 import type { Layout } from '../topology.js';
 import type { Engine } from './engine.js';
 import { PlanCache } from './plan-cache.js';
 import { Plan } from './plan.js';
-import { whyBasic } from './settings.js';
 
 /** How many plans are kept when the request cache is off. */
 const UNSEEN_CACHE_SIZE = 32;
@@ -70,14 +76,24 @@ export class Planner {
   }
 
   private choose(call: Call): Candidate {
+    const selection = this.selector.select(situationOf(call, this.layout));
+    if (!this.speaks) return selection.chosen;
     const { engine, selector } = this;
-    const reason = whyBasic(call.collective, engine.config);
-    if (reason !== undefined) {
-      if (this.speaks) this.warnOfIgnoredRules(call, reason);
-      return selector.basic(call.collective);
-    }
-    const { chosen, rejected } = selector.select(situationOf(call, this.layout));
-    for (const rejection of this.speaks ? rejected : []) {
+    const name = callNameOf(call);
+    const ignored = selector.ignoredRule(name);
+    if (ignored)
+      engine.warnOnce(
+        `${ignored} has no effect`,
+        selector.component(name).reason,
+        engine.componentLog,
+      );
+    this.logFallbacks(selection);
+    return selection.chosen;
+  }
+
+  private logFallbacks({ chosen, rejected, inner = [] }: Selection): void {
+    const { engine } = this;
+    for (const rejection of rejected) {
       const outcome = `${describeAlgorithm(chosen.algorithm)} runs instead`;
       if (rejection.candidate.source !== 'default') {
         engine.warnOnce(describeRejection(rejection), outcome);
@@ -85,13 +101,6 @@ export class Planner {
         engine.log.log('debug', `${describeRejection(rejection)}; ${outcome}`);
       }
     }
-    return chosen;
-  }
-
-  private warnOfIgnoredRules({ collective }: Call, reason: string): void {
-    const rule = this.selector.candidates(collective).find(({ source }) => source !== 'default');
-    if (rule === undefined) return;
-    const { engine } = this;
-    engine.warnOnce(`${rule.origin} has no effect`, reason, engine.componentLog);
+    for (const each of inner) this.logFallbacks(each);
   }
 }

@@ -1,5 +1,5 @@
 import type { Blocks } from '../collectives.js';
-import type { Region } from '../region.js';
+import { Region } from '../region.js';
 import { wrap } from './ring.js';
 
 /** Cuts `data` into `parts` blocks; the first `count mod parts` are one element longer. */
@@ -25,7 +25,7 @@ export function joinAdjacent(regions: readonly Region[]): Region[] {
   for (const region of regions) {
     const last = joined.at(-1);
     if (last?.memory === region.memory && last.offset + last.count === region.offset) {
-      joined[joined.length - 1] = last.slice(0, last.count + region.count);
+      joined[joined.length - 1] = new Region(last.memory, last.offset, last.count + region.count);
     } else {
       joined.push(region);
     }

@@ -14,6 +14,8 @@ export interface Hypercube {
   readonly sitsOut: boolean;
   /** The rank whose corner differs from this one's in the bit `distance`. */
   partner(distance: number): number;
+  /** The rank that takes a corner. */
+  rankAt(corner: number): number;
 }
 
 export function isPowerOfTwo(count: number): boolean {
@@ -32,14 +34,14 @@ export function hypercube(group: Group, stays: 'even' | 'odd'): Hypercube {
   const parity = stays === 'odd' ? 1 : 0;
   const paired = group.rank < 2 * pairs;
   const corner = paired ? group.rank >> 1 : group.rank - pairs;
+  const rankAt = (other: number): number =>
+    group.member(other < pairs ? 2 * other + parity : other + pairs);
   return {
     size,
     corner,
     twin: paired ? group.member(group.rank ^ 1) : undefined,
     sitsOut: paired && group.rank % 2 !== parity,
-    partner(distance: number): number {
-      const other = corner ^ distance;
-      return group.member(other < pairs ? 2 * other + parity : other + pairs);
-    },
+    partner: (distance) => rankAt(corner ^ distance),
+    rankAt,
   };
 }

@@ -1,5 +1,5 @@
 import type { Group } from '../group.js';
-import { wrap } from './ring.js';
+import { countedFrom } from './ring.js';
 
 /** A rank and all below it. Counted from the root, they are positions `first` up to `end`. */
 export interface Subtree {
@@ -23,8 +23,7 @@ export interface Tree extends Subtree {
  */
 export function knomialTree(group: Group, degree: number, root = 0): Tree {
   const base = Math.max(2, degree);
-  const rankAt = (position: number): number => group.member((position + root) % group.size);
-  const first = wrap(group.rank - root, group.size);
+  const { position: first, rankAt } = countedFrom(group, root);
 
   let span = 1;
   while (span < group.size && first % (span * base) === 0) span *= base;

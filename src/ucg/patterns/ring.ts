@@ -14,6 +14,17 @@ export function neighbors(group: Group, distance = 1): { left: number; right: nu
   };
 }
 
+/** The group renumbered so that `root` comes first: this rank's position, and who is at each. */
+export function countedFrom(
+  group: Group,
+  root: number,
+): { position: number; rankAt: (position: number) => number } {
+  return {
+    position: wrap(group.rank - root, group.size),
+    rankAt: (position) => group.member((position + root) % group.size),
+  };
+}
+
 /** Every rank of the group but this one, in rising order. */
 export function otherRanks(group: Group): number[] {
   const position = (index: number): number => (index < group.rank ? index : index + 1);

@@ -1,5 +1,6 @@
-import type { BaseContext, Blocks } from '../collectives.js';
+import type { BaseContext, Blocks, DataContext } from '../collectives.js';
 import type { Group } from '../group.js';
+import { evenBlocks } from '../patterns/blocks.js';
 import { neighbors } from '../patterns/ring.js';
 import { phase, recv, reduce, send, type Steps } from '../steps.js';
 
@@ -28,4 +29,17 @@ export function* ringReduceScatter(
     yield [send(right, block(group.rank - step)), recv(left, incoming)];
     yield reduce(incoming, target);
   }
+}
+
+/**
+ * An allreduce: a reduce-scatter around the ring, then an allgather around it.
+ *
+ * @param parts cuts each block up further, for a reduce-scatter each
+ */
+export function* aroundRingTwice({ group, data, scratch }: DataContext, parts = 1): Steps {
+  const block = evenBlocks(data, group.size);
+  for (let part = 0; part < parts; part++) {
+    yield* ringReduceScatter(group, (index) => evenBlocks(block(index), parts)(part), scratch);
+  }
+  yield* ringAllgather(group, (index) => block(index + 1));
 }

@@ -23,9 +23,15 @@ function parseRules(text: string): AttrRule[] {
     return found;
   };
   const number = (): number | undefined => {
-    const digits = /^\d+/.exec(text.slice(position))?.[0];
-    position += digits?.length ?? 0;
-    return digits === undefined ? undefined : Number(digits);
+    const start = position;
+    while (text[position] >= '0' && text[position] <= '9') position++;
+    return position === start ? undefined : Number(text.slice(start, position));
+  };
+  const range = (): [number, number] => {
+    const start = position;
+    const from = number() ?? fail('the start of the range is missing');
+    const to = (skip('-') ? number() : undefined) ?? Infinity;
+    return to > from ? [from, to] : fail('the range is empty', start);
   };
 
   const rules: AttrRule[] = [];
@@ -33,15 +39,11 @@ function parseRules(text: string): AttrRule[] {
     if (!skip('I:')) fail(`unexpected ${JSON.stringify(text[position])}`);
     // A negative id is well formed, and out of range like any other unknown one.
     const id = (skip('-') ? -1 : 1) * (number() ?? fail('the algorithm id is missing'));
+    const sizesFirst = skip('R:') ? range() : undefined;
     const score = skip('S:') ? (number() ?? fail('the score is missing')) : INT_MAX;
-    let [from, to] = [0, Infinity];
-    if (skip('R:')) {
-      const start = position;
-      from = number() ?? fail('the start of the range is missing');
-      if (skip('-')) to = number() ?? Infinity;
-      if (to <= from) fail('the range is empty', start);
-    }
+    const [from, to] = sizesFirst ?? (skip('R:') ? range() : [0, Infinity]);
     rules.push({ id, score, from, to });
+    skip(',');
   }
   return rules;
 }

@@ -1,42 +1,73 @@
-import { parseSize } from '../../ucs/sizes.js';
-import { COLLECTIVES, type Collective } from '../collectives.js';
+import { TUNED } from '../algorithms/ompi.js';
+import { COLLECTIVES, kindOf, type CallName, type Collective } from '../collectives.js';
+import type { Library } from '../library.js';
 import type { Layout } from '../topology.js';
 import { DEFAULT_TABLE, type TableRow } from './default-table.js';
+import { DEFAULT_PARAMETERS, NON_COMMUTATIVE_TABLE, TUNED_TABLE } from './ompi/default-table.js';
 import { coversLayout, type PolicyRule, type RulePolicy } from './policy.js';
+import { parseTier } from './tiers.js';
 
 export const TOP_SCORE = 89;
 
 function expandRow(collective: Collective, [nodes, ppn, text]: TableRow): PolicyRule[] {
   return text.split('/').flatMap((tier, demotion) =>
-    Array.from(tier.matchAll(/(\d+):(\w+)-(\w*)/g), ([, id, from, to]): PolicyRule => ({
+    parseTier(tier).map(({ id, bytes }) => ({
       collective,
       nodes,
       ppn,
-      bytes: [parseSize(from) ?? 0, parseSize(to) ?? null],
-      algorithm: Number(id),
+      bytes,
+      algorithm: id,
       score: TOP_SCORE - demotion,
     })),
   );
 }
 
-const expanded = new Map<TableRow, PolicyRule[]>();
+type LayoutTest = (rule: Pick<PolicyRule, 'nodes' | 'ppn' | 'ranks'>) => boolean;
 
-function rulesOfRow(collective: Collective, row: TableRow): PolicyRule[] {
-  if (!expanded.has(row)) expanded.set(row, expandRow(collective, row));
-  return expanded.get(row) as PolicyRule[];
-}
-
-/** The default policy's rules for one collective on one layout. */
-export function defaultRules(collective: Collective, layout: Layout): PolicyRule[] {
+function ucgRules(collective: Collective, wanted: LayoutTest): PolicyRule[] {
   return DEFAULT_TABLE[collective]
-    .filter(([nodes, ppn]) => coversLayout({ nodes, ppn }, layout))
-    .flatMap((row) => rulesOfRow(collective, row));
+    .filter(([nodes, ppn]) => wanted({ nodes, ppn }))
+    .flatMap((row) => expandRow(collective, row));
 }
 
-/** The whole default policy, in the form that users' policies have. */
-export function defaultPolicy(): RulePolicy {
-  const rules = COLLECTIVES.flatMap((collective) =>
-    DEFAULT_TABLE[collective].flatMap((row) => expandRow(collective, row)),
+function ompiRules(collective: CallName, wanted: LayoutTest): PolicyRule[] {
+  const tables = [TUNED_TABLE[collective], NON_COMMUTATIVE_TABLE[collective]];
+  return tables.flatMap((rows = [], index) =>
+    rows
+      .filter(([ranks]) => wanted({ ranks }))
+      .flatMap(([ranks, text]) =>
+        parseTier(text).map(({ id, bytes }): PolicyRule => {
+          const { name, parameters = {} } = (TUNED[collective] ?? [])[id - 1];
+          return {
+            collective,
+            ranks,
+            ...(tables[1] && { commutative: index === 0 }),
+            [collective === 'reducescatter' ? 'totalBytes' : 'bytes']: bytes,
+            algorithm: name,
+            ...('fanout' in parameters && { parameters: DEFAULT_PARAMETERS }),
+            score: TOP_SCORE,
+          };
+        }),
+      ),
   );
-  return { version: 1, name: 'default', rules };
+}
+
+/** A default policy's rules for one call on one layout. */
+export function defaultRules(
+  name: CallName,
+  layout: Layout,
+  library: Library = 'ucg',
+): PolicyRule[] {
+  const wanted: LayoutTest = (rule) => coversLayout(rule, layout);
+  return library === 'ucg' ? ucgRules(kindOf(name).collective, wanted) : ompiRules(name, wanted);
+}
+
+/** A whole default policy, in the form that users' policies have. */
+export function defaultPolicy(library: Library = 'ucg'): RulePolicy {
+  if (library === 'ucg') {
+    const rules = COLLECTIVES.flatMap((collective) => ucgRules(collective, () => true));
+    return { version: 1, name: 'default', rules };
+  }
+  const rules = (Object.keys(TUNED) as CallName[]).flatMap((name) => ompiRules(name, () => true));
+  return { version: 2, name: 'default', library, rules };
 }

@@ -1,29 +1,39 @@
 import { UsageError } from '../../ucs/errors.js';
 import { readSettings, type Environment } from '../../ucs/settings.js';
-import { BASIC_ID, describeAlgorithm, unmetRequirement, type Algorithm } from '../algorithm.js';
+import { BASIC_ID, describeAlgorithm, unmetRequirement } from '../algorithm.js';
+import { OMPI_ALGORITHMS, TUNED } from '../algorithms/ompi.js';
 import { hasEqualBlocks, messageBytes, type Call } from '../call.js';
-import { COLLECTIVE_TRAITS, COLLECTIVES, type Collective } from '../collectives.js';
+import { callNameOf, COLLECTIVE_TRAITS, kindOf, type CallName } from '../collectives.js';
 import type { LibraryChoice } from '../library.js';
 import { builtInRegistry, type Registry } from '../registry.js';
 import type { Requirement, Situation } from '../requirements.js';
 import type { Layout } from '../topology.js';
 import { readTuning, type Tuning } from '../tuning.js';
-import { attrSettings, type AttrRule } from './attr.js';
+import { AttrRules } from './attr-rules.js';
+import {
+  appliesTo,
+  bestFirst,
+  candidateOf,
+  covers,
+  type Candidate,
+  type SourcedRule,
+} from './candidate.js';
+import {
+  componentFor,
+  componentSettings,
+  type Component,
+  type ComponentConfig,
+} from './components.js';
 import { defaultRules } from './default-policy.js';
-import { coversLayout, POLICY_SCORE, sizesOf, type Policy, type PolicyRule } from './policy.js';
+import { withCurrentNames } from './former-names.js';
+import { handOver } from './ompi/hand-over.js';
+import { innerCalls, withInnerChoices } from './ompi/inner-calls.js';
+import type { RulesFile } from './ompi/rules-file.js';
+import { TunedRules } from './ompi/tuned-rules.js';
+import { tunedWarnings } from './ompi/warnings.js';
+import { coversLayout, type Policy } from './policy.js';
 
-/** A rule as it stands for one layout. */
-export interface Candidate {
-  readonly algorithm: Algorithm;
-  readonly tuning: Tuning;
-  readonly score: number;
-  /** The sizes that it covers; `to` is exclusive. */
-  readonly from: number;
-  readonly to: number;
-  readonly source: 'default' | 'policy' | 'setting';
-  /** Where a person would look to find the rule. */
-  readonly origin: string;
-}
+export type { Candidate };
 
 export interface Rejection {
   readonly candidate: Candidate;
@@ -34,6 +44,8 @@ export interface Selection {
   readonly chosen: Candidate;
   /** The better-scoring rules whose algorithms cannot run. */
   readonly rejected: readonly Rejection[];
+  /** The selections of the collectives that the chosen algorithm is made of. */
+  readonly inner?: readonly Selection[];
 }
 
 export interface SelectorOptions {
@@ -42,6 +54,8 @@ export interface SelectorOptions {
   readonly policy?: Policy;
   /** Whose default policy decides, whatever component the settings ask for. */
   readonly library?: LibraryChoice;
+  /** The file that `coll_tuned_dynamic_rules_filename` names, as `rulesFileIn` reads it. */
+  readonly rulesFile?: RulesFile;
   /** Makes it an error to fall back from a rule that the user gave. */
   readonly strict?: boolean;
 }
@@ -77,124 +91,162 @@ export function describeRejection({ candidate, unmet }: Rejection): string {
   return `${describeAlgorithm(algorithm)}, chosen by ${origin}, needs ${unmet.needs}`;
 }
 
-/** Chooses algorithms on one layout, from the default policy, the user's policy and `*_ATTR`. */
+const DEFAULT_ORIGINS = { ucg: 'the default policy', ompi: "Open MPI's default policy" };
+
+/** Chooses algorithms on one layout, from a default policy, the user's policy and the settings. */
 export class Selector {
   readonly tuning: Tuning;
-  /** One for each `*_ATTR` rule that was dropped. */
-  readonly warnings: string[] = [];
   private readonly registry: Registry;
-  private readonly policy: Policy | undefined;
-  private readonly strict: boolean;
-  private readonly forced = new Map<Collective, Candidate[]>();
-  private readonly ranked = new Map<Collective, Candidate[]>();
+  private readonly components: ComponentConfig;
+  private readonly attr: AttrRules;
+  private readonly tuned: TunedRules;
+  private readonly ranked = new Map<string, Candidate[]>();
 
   constructor(
     readonly layout: Layout,
-    { env = {}, registry = builtInRegistry, policy, strict }: SelectorOptions = {},
+    private readonly options: SelectorOptions = {},
   ) {
-    this.registry = registry;
-    this.policy = policy;
-    this.strict = Boolean(strict || (typeof policy === 'object' && policy.strict));
+    const env = withCurrentNames(options.env ?? {});
+    this.registry = options.registry ?? builtInRegistry;
     this.tuning = readTuning(env);
-    const attrs = readSettings(attrSettings, env);
-    for (const collective of COLLECTIVES) {
-      this.forced.set(
-        collective,
-        attrs[collective].flatMap((rule) => this.fromAttr(collective, rule)),
-      );
-    }
+    this.components = readSettings(componentSettings, env);
+    this.attr = new AttrRules(options.env ?? {}, this.registry);
+    this.tuned = new TunedRules(env, layout, options.rulesFile);
   }
 
-  /** The rules for a collective, in the order they are tried. A policy function is not among them. */
-  candidates(collective: Collective): readonly Candidate[] {
-    let candidates = this.ranked.get(collective);
+  /** One for each setting, or part of one, that has no effect. */
+  get warnings(): string[] {
+    return [...this.attr.warnings, ...tunedWarnings(this.tuned, (name) => this.component(name))];
+  }
+
+  /** A policy's own library comes first, then the one that was asked for, then the settings. */
+  component(name: CallName): Component {
+    const { policy, library: asked = 'all' } = this.options;
+    const bySettings = componentFor(kindOf(name).collective, this.components);
+    if (asked === 'all' && bySettings.name === 'basic') return bySettings;
+    const library = (typeof policy === 'object' && policy.library) || asked;
+    if (library === 'all') return bySettings;
+    return { name: library === 'ucg' ? 'ucg' : 'tuned', reason: `the library is ${library}` };
+  }
+
+  /** The rules for a call, in the order they are tried. A policy function is not among them. */
+  candidates(name: CallName, component = this.component(name).name): readonly Candidate[] {
+    if (component === 'basic') return [];
+    let candidates = this.ranked.get(`${component} ${name}`);
     if (candidates === undefined) {
-      const defaults = defaultRules(collective, this.layout);
-      candidates = bestFirst([
-        ...defaults.map((rule) => this.fromRule(rule, 'default', 'the default policy')),
-        ...this.policyCandidates(collective),
-        ...(this.forced.get(collective) ?? []),
-      ]);
-      this.ranked.set(collective, candidates);
+      const rules = this.rulesFor(name, component);
+      candidates = bestFirst(rules.map((rule) => this.resolve(rule, name, component)));
+      this.ranked.set(`${component} ${name}`, candidates);
     }
     return candidates;
   }
 
+  /** Where the user gave a rule for this call that its component does not read, if anywhere. */
+  ignoredRule(name: CallName): string | undefined {
+    const component = this.component(name).name;
+    if (component === 'ucg') return undefined;
+    return [...this.attr.rules(name), ...(component === 'basic' ? this.policyRules(name) : [])][0]
+      ?.origin;
+  }
+
   select(situation: Situation): Selection {
-    const rejected: Rejection[] = [];
-    for (const candidate of this.candidatesFor(situation)) {
-      if (situation.bytes < candidate.from || situation.bytes >= candidate.to) continue;
-      const unmet = unmetRequirement(candidate.algorithm, situation, candidate.tuning.parameters);
-      if (unmet === undefined) return { chosen: candidate, rejected };
-      if (this.strict && candidate.source !== 'default') {
-        const reason = describeRejection({ candidate, unmet });
-        throw new UsageError(`${reason}; strict mode allows no fallback, so narrow the rule`);
-      }
-      rejected.push({ candidate, unmet });
-    }
-    return { chosen: this.basic(situation.collective), rejected };
+    const component = this.component(callNameOf(situation)).name;
+    const selection = this.firstThatRuns(
+      situation,
+      this.candidatesFor(situation, component),
+      component,
+    );
+    const calls = component === 'tuned' ? innerCalls(selection.chosen.algorithm, situation) : [];
+    if (calls.length === 0) return selection;
+    const inner = calls.map((call) => {
+      // Open MPI's algorithms call only one another.
+      const own = this.candidatesFor(call, 'tuned').filter(({ algorithm }) =>
+        OMPI_ALGORITHMS.has(algorithm),
+      );
+      return this.firstThatRuns(call, own, 'tuned');
+    });
+    const choices = inner.map(({ chosen }) => chosen);
+    return { ...selection, inner, chosen: withInnerChoices(selection.chosen, calls, choices) };
   }
 
   /** The plain linear algorithm, which can always run. */
-  basic(collective: Collective): Candidate {
-    const rule = { collective, algorithm: BASIC_ID, score: 0 };
-    return this.fromRule(rule, 'default', 'the basic component');
-  }
-
-  private candidatesFor(situation: Situation): readonly Candidate[] {
-    const { collective } = situation;
-    const candidates = this.candidates(collective);
-    const answer = typeof this.policy === 'function' ? this.policy(situation) : undefined;
-    if (answer === undefined || answer === null) return candidates;
-    const choice = typeof answer === 'object' ? answer : { algorithm: answer };
-    const chosen = this.fromRule({ ...choice, collective }, 'policy', 'the policy function');
-    return bestFirst([chosen, ...candidates]);
-  }
-
-  private policyCandidates(collective: Collective): Candidate[] {
-    if (typeof this.policy !== 'object') return [];
-    const name = this.policy.name === undefined ? 'the policy' : `policy ${this.policy.name}`;
-    return this.policy.rules.flatMap((rule, index) =>
-      rule.collective === collective && coversLayout(rule, this.layout)
-        ? [this.fromRule(rule, 'policy', `rule ${index + 1} of ${name}`)]
-        : [],
+  basic(name: CallName): Candidate {
+    const algorithm = this.registry.get(name, BASIC_ID);
+    const rule = { collective: name, score: 0 };
+    return this.resolve(
+      { rule, algorithm, source: 'default', origin: 'the basic component' },
+      name,
+      'basic',
     );
   }
 
-  private fromRule(rule: PolicyRule, source: Candidate['source'], origin: string): Candidate {
-    const [from, to] = sizesOf(rule);
-    return {
-      algorithm: this.registry.get(rule.collective, rule.algorithm),
-      tuning: {
-        ...this.tuning,
-        ...rule.degrees,
-        parameters: { ...rule.parameters, ...this.tuning.parameters },
-      },
-      score: rule.score ?? POLICY_SCORE,
-      from,
-      to,
-      source,
-      origin,
-    };
-  }
-
-  private fromAttr(collective: Collective, { id, score, from, to }: AttrRule): Candidate[] {
-    const origin = attrSettings[collective].name;
-    // The basic component is no part of UCG, so UCG's settings cannot name it.
-    const known = this.registry.of(collective).filter((algorithm) => algorithm.id !== BASIC_ID);
-    const algorithm = known.find((each) => each.id === id);
-    if (algorithm) {
-      return [{ algorithm, tuning: this.tuning, score, from, to, source: 'setting', origin }];
+  private firstThatRuns(
+    situation: Situation,
+    rules: readonly Candidate[],
+    component: Component['name'],
+  ): Selection {
+    const { strict, policy } = this.options;
+    const name = callNameOf(situation);
+    const rejected: Rejection[] = [];
+    for (const rule of rules) {
+      let candidate = covers(rule, situation) ? rule : undefined;
+      while (candidate) {
+        const unmet = unmetRequirement(candidate.algorithm, situation, candidate.tuning.parameters);
+        if (unmet === undefined) return { chosen: candidate, rejected };
+        if (
+          candidate.source !== 'default' &&
+          (strict || (typeof policy === 'object' && policy.strict))
+        ) {
+          const reason = describeRejection({ candidate, unmet });
+          throw new UsageError(`${reason}; strict mode allows no fallback, so narrow the rule`);
+        }
+        rejected.push({ candidate, unmet });
+        candidate =
+          component === 'tuned' ? handOver(name, TUNED[name] ?? [], candidate) : undefined;
+      }
     }
-    const ids = known.map((each) => each.id).join(', ');
-    this.warnings.push(
-      `${origin}: ${collective} has no algorithm ${id} (it has ${ids}), so that rule is ignored and the default applies`,
-    );
-    return [];
+    return { chosen: this.basic(name), rejected };
   }
-}
 
-/** The sort is stable, so the earlier rule wins a tie. */
-function bestFirst(candidates: Candidate[]): Candidate[] {
-  return candidates.sort((a, b) => b.score - a.score);
+  private candidatesFor(situation: Situation, component: Component['name']): readonly Candidate[] {
+    const { policy } = this.options;
+    const name = callNameOf(situation);
+    const candidates = this.candidates(name, component);
+    const answer =
+      typeof policy === 'function' && component !== 'basic' ? policy(situation) : undefined;
+    if (answer === undefined || answer === null) return candidates;
+    const rule = {
+      ...(typeof answer === 'object' ? answer : { algorithm: answer }),
+      collective: name,
+    };
+    const algorithm = this.registry.get(name, rule.algorithm);
+    const sourced = { rule, algorithm, source: 'policy', origin: 'the policy function' } as const;
+    return bestFirst([this.resolve(sourced, name, component), ...candidates]);
+  }
+
+  private rulesFor(name: CallName, component: 'ucg' | 'tuned'): SourcedRule[] {
+    const library = component === 'ucg' ? 'ucg' : 'ompi';
+    const defaults = defaultRules(name, this.layout, library).map((rule): SourcedRule => {
+      const algorithm = builtInRegistry.get(name, rule.algorithm);
+      return { rule, algorithm, source: 'default', origin: DEFAULT_ORIGINS[library] };
+    });
+    const settings = component === 'ucg' ? this.attr : this.tuned;
+    return [...defaults, ...this.policyRules(name), ...settings.rules(name)];
+  }
+
+  private policyRules(name: CallName): SourcedRule[] {
+    const { policy } = this.options;
+    if (typeof policy !== 'object') return [];
+    const title = policy.name === undefined ? 'the policy' : `policy ${policy.name}`;
+    return policy.rules.flatMap((rule, index) => {
+      if (!appliesTo(rule, name, policy) || !coversLayout(rule, this.layout)) return [];
+      const algorithm = this.registry.get(name, rule.algorithm);
+      return { rule, algorithm, source: 'policy', origin: `rule ${index + 1} of ${title}` };
+    });
+  }
+
+  private resolve(rule: SourcedRule, name: CallName, component: Component['name']): Candidate {
+    const completed = component === 'tuned' ? this.tuned.withGeneralParameters(rule, name) : rule;
+    return candidateOf(completed, name, this.layout.ranks, this.tuning);
+  }
 }

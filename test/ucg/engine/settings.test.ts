@@ -129,11 +129,34 @@ describe('*_ATTR', () => {
   });
 
   test.each([
+    [{ UCG_PLANC_UCX_ALLREDUCE_ATTR: 'I:4R:0-100S:200' }, [1, 4, 1]],
+    [{ UCG_PLANC_UCX_ALLREDUCE_ATTR: 'I:4R:0-100S:50' }, [1, 1, 1]],
+    [{ UCG_PLANC_UCX_ALLREDUCE_ATTR: 'I:4,I:7' }, [7, 4, 4]],
+    [{ UCX_BUILTIN_ALLREDUCE_ALGORITHM: '7' }, [7, 7, 7]],
+    [{ UCX_BUILTIN_ALLREDUCE_ALGORITHM: '7', UCG_PLANC_UCX_ALLREDUCE_ATTR: 'I:5' }, [5, 5, 5]],
+    // Open MPI's ring, which UCG's settings cannot name.
+    [{ UCG_PLANC_UCX_ALLREDUCE_ATTR: 'I:54' }, [1, 1, 1]],
+  ])('under %o, allreduces of 8, 96 and 100 bytes run %j', (env, ids) => {
+    const idAt = (count) =>
+      selectAlgorithm({ collective: 'allreduce', nodes: 1, ppn: 4, count, env }).id;
+    expect([2, 24, 25].map(idAt)).toEqual(ids);
+  });
+
+  test('the names of earlier releases choose an algorithm and its degrees', async () => {
+    const cluster = { nodes: 6, ppn: 1 };
+    const former = { UCX_BUILTIN_BCAST_ALGORITHM: '3', UCX_BUILTIN_DEGREE_INTER_FANOUT: '3' };
+    const { ran, lines, messages } = await observe('bcast', former, cluster);
+    expect([ran, lines]).toEqual([[3], []]);
+    expect(messages.filter(({ src }) => src === 0).map(({ dst }) => dst)).toEqual([3, 1, 2]);
+  });
+
+  test.each([
     ['7', 1],
     ['I:x', 3],
     ['I:7S:', 6],
     ['I:7R:9-3', 6],
-    ['I:7,I:4', 4],
+    ['I:7;I:4', 4],
+    ['I:7R:0-9S:1R:3', 12],
   ])('%s is malformed at character %i', (text, place) => {
     const query = { collective: 'bcast', nodes: 1, ppn: 2, env: planc({ BCAST_ATTR: text }) };
     expect(() => selectAlgorithm(query)).toThrow(
@@ -148,7 +171,8 @@ describe('the basic component', () => {
   test.each([
     [{}, ''],
     [{ OMPI_MCA_coll: '^ucg' }, five.join()],
-    [{ OMPI_MCA_coll: 'basic,tuned' }, five.join()],
+    [{ OMPI_MCA_coll: 'basic' }, five.join()],
+    [{ OMPI_MCA_coll: 'basic,tuned' }, 'scatterv'],
     [{ OMPI_MCA_coll: '^hcoll' }, ''],
     [{ OMPI_MCA_coll: 'ucg,basic' }, ''],
     [{ OMPI_MCA_coll_ucg_priority: '29' }, five.join()],

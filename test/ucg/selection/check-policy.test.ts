@@ -10,6 +10,8 @@ const policyOf = (...rules) => ({
   rules: rules.map((rule) => ({ collective: 'allreduce', algorithm: 1, ...rule })),
 });
 
+const second = (...rules) => ({ ...policyOf(...rules), version: 2 });
+
 function warningsOf(policy) {
   const warnings = [];
   checkPolicy(policy, builtInRegistry, { warn: (warning) => warnings.push(warning) });
@@ -32,8 +34,14 @@ test.each([
   [policyOf({ collective: 'scatterv', bytes: [1, null] }), 'scatterv always selects at size 0'],
   [policyOf({ degrees: { bcastTree: 3 } }), 'allreduce 1 (recursive-doubling) has no such degree'],
   [policyOf({ algorithm: 5, degrees: { allreduceFanInIntra: 1 } }), 'expected an integer, 2 to'],
+  [policyOf({ ranks: 4 }), '(rule 1, ranks): this needs "version": 2'],
+  [policyOf({ collective: 'gather' }), '(rule 1, collective): this needs "version": 2'],
+  [second({ parameters: { radix: 2 } }), 'recursive-doubling has no parameter radix'],
+  [second({ algorithm: 55, parameters: { segmentBytes: -1 } }), 'a whole number from 0 up'],
+  [second({ totalBytes: [0, 8] }), 'allreduce has no blocks; use bytes'],
+  [second({ collective: 'bcast', commutative: true }), 'bcast has no operation'],
   [{ rules: [] }, '"version" is missing'],
-  [{ version: 2, choices: [] }, /^policy \(version\): version 2 is newer[^|]*$/],
+  [{ version: 3, choices: [] }, /^policy \(version\): version 3 is newer[^|]*$/],
   [{ version: 1, Rules: [] }, /^[^|]*did you mean rules\?$/],
   [[], 'expected an object'],
   [null, 'expected an object'],
@@ -49,6 +57,26 @@ describe('gaps', () => {
     ]);
     expect(warningsOf(policyOf({ nodes: [1, 4] }, { nodes: [8, null] }))).toEqual([
       expect.stringContaining('no rule covers allreduce (nodes 5 to 7)'),
+    ]);
+  });
+
+  test('among rank counts are reported only where there is such a count', () => {
+    expect(warningsOf(second({ nodes: [4, 8], ppn: 1, powerOfTwo: true }))).toEqual([
+      expect.stringContaining('(nodes 4 to 8, ppn 1, powerOfTwo false)'),
+    ]);
+    expect(warningsOf(second({ nodes: 4, ppn: 2, powerOfTwo: true }))).toEqual([]);
+    expect(warningsOf(second({ nodes: [5, 7], ppn: 2, powerOfTwo: false }))).toEqual([]);
+  });
+
+  test('are looked for among the most rules that a policy may have', () => {
+    const cell = (_, at) => ({
+      nodes: 1 + (at % 100),
+      bytes: [Math.floor(at / 100), at < 9900 ? Math.floor(at / 100) + 1 : null],
+    });
+    const rules = Array.from({ length: 10_000 }, cell).with(5050, { nodes: 1, bytes: [0, 1] });
+    expect(warningsOf(policyOf(...rules))).toEqual([
+      expect.stringContaining('from 50 up to 51 bytes (nodes 51)'),
+      expect.stringContaining('(rule 5051): shadowed by rule 1,'),
     ]);
   });
 

@@ -1,6 +1,5 @@
 import { defineAlgorithm } from '../../algorithm.js';
-import { neighbors } from '../../patterns/ring.js';
-import { phase, recv, send } from '../../steps.js';
+import { pairwiseExchange } from '../../phases/alltoall.js';
 
 /**
  * Pairwise all-to-all: in step s each rank sends to rank + s and receives from rank - s.
@@ -11,11 +10,7 @@ export const pairwiseAlltoallv = defineAlgorithm({
   collective: 'alltoallv',
   id: 1,
   name: 'pairwise',
-  *steps({ group, sendBlock, recvBlock }) {
-    yield phase('In step s each rank sends a block to the rank s places to its right.');
-    for (let distance = 1; distance < group.size; distance++) {
-      const { left, right } = neighbors(group, distance);
-      yield [send(right, sendBlock(right)), recv(left, recvBlock(left))];
-    }
+  *steps(context) {
+    yield* pairwiseExchange(context);
   },
 });

@@ -1,6 +1,6 @@
 import { BASIC_ID, defineAlgorithm } from '../../algorithm.js';
-import { linearReduce, linearScatter } from '../../phases/linear.js';
-import { copy } from '../../steps.js';
+import { linearReduce } from '../../phases/linear.js';
+import { dealFromFirst } from '../../phases/reduce-scatter.js';
 
 /**
  * Basic reduce-scatter: rank 0 combines everything in rank order, then deals out the blocks.
@@ -12,9 +12,7 @@ export const basicReduceScatter = defineAlgorithm({
   id: BASIC_ID,
   name: 'basic',
   *steps(context) {
-    const { group, data, block, result, scratch } = context;
-    yield* linearReduce(group, data, 0, scratch);
-    if (group.rank === 0) yield copy(block(0), result);
-    yield* linearScatter({ ...context, root: 0, data: result }, false);
+    yield* linearReduce(context.group, context.data, 0, context.scratch);
+    yield* dealFromFirst(context);
   },
 });

@@ -1,7 +1,6 @@
 import { defineAlgorithm } from '../../algorithm.js';
-import { ringReduceScatter } from '../../phases/ring.js';
+import { ringToOwners } from '../../phases/reduce-scatter.js';
 import { commutativeOperation } from '../../requirements.js';
-import { copy } from '../../steps.js';
 
 /**
  * Ring reduce-scatter: each block goes once around the ring and ends, complete, on its own rank.
@@ -12,8 +11,7 @@ export const ringReducescatter = defineAlgorithm({
   id: 1,
   name: 'ring',
   requires: [commutativeOperation],
-  *steps({ group, block, result, scratch }) {
-    yield* ringReduceScatter(group, (index) => block(index - 1), scratch);
-    yield copy(block(group.rank), result);
+  *steps(context) {
+    yield* ringToOwners(context);
   },
 });
