@@ -38,7 +38,7 @@ describe('one warning is given for', () => {
       'two receives into one buffer': [
         async (world, { to, from }) => {
           const data = ints(4);
-          for (const _ of [1, 2]) await world.send(ints(1), to);
+          for (const count of [1, 2]) await world.send(ints(count), to);
           await Promise.all([
             world.recv(data.subarray(0, 2), from),
             world.recv(data.subarray(1), from),
