@@ -2,7 +2,7 @@ import type { Plan } from '../ucg/engine/plan.js';
 import type { Team } from '../ucg/engine/team.js';
 import type { Invocation } from '../ucg/engine/workspace.js';
 import { UsageError } from '../ucs/errors.js';
-import { originOf, type AnyFunction } from './diagnosis/call-site.js';
+import { callerOf, type AnyFunction } from './diagnosis/call-site.js';
 import { claimOf } from './diagnosis/footprint.js';
 import type { Account } from './diagnosis/ledger.js';
 import { ProgramCall } from './program-call.js';
@@ -53,7 +53,7 @@ export class Dispatcher {
     const { watch, clock } = runtime;
     clock.calling?.();
     const isNoted = watch.isOn || runtime.notesOrigins;
-    const origin = isNoted ? originOf(method ?? this.methodFor(name)) : undefined;
+    const origin = isNoted ? callerOf(method ?? this.methodFor(name)) : undefined;
     const call = new ProgramCall(name, this.team, watch.isOn, origin);
     try {
       this.checkUsable();
@@ -108,7 +108,7 @@ export class Dispatcher {
   /** For an error in a call that has not yet returned. Its stack starts at the program's line. */
   refusal(name: string, error: unknown, method = this.methodFor(name)): unknown {
     if (!this.isMistake(error)) return error;
-    const blamed = new ProgramCall(name, this.team, false, originOf(method)).blame(error);
+    const blamed = new ProgramCall(name, this.team, false, callerOf(method)).blame(error);
     Error.captureStackTrace?.(blamed, method);
     return blamed;
   }

@@ -1,7 +1,7 @@
 import type { Team } from '../ucg/engine/team.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { NotABufferError } from './arguments.js';
-import { captureStack, lineIn, lineOf, type Stack } from './diagnosis/call-site.js';
+import { captureStack, lineIn, lineAt, type Stack } from './diagnosis/call-site.js';
 import type { Claim } from './diagnosis/footprint.js';
 import { attachMistake } from './diagnosis/mistake.js';
 
@@ -48,7 +48,7 @@ export class ProgramCall {
       cause instanceof UsageError
         ? new UsageError(message)
         : new UcxError(cause.status, message, { cause });
-    const line = lineOf(origin) ?? lineIn(captureStack(captureStack, FRAMES));
+    const line = lineAt(origin) ?? lineIn(captureStack(captureStack, FRAMES));
     attachMistake(error, { rank: team.members.member(rank), call: name, problem, line });
     return error;
   }

@@ -25,7 +25,7 @@ export function captureStack(below: AnyFunction, frames: number): Stack {
 }
 
 /** Where the program called `method`, which must be running. */
-export function originOf(method: AnyFunction): Stack {
+export function callerOf(method: AnyFunction): Stack {
   return captureStack(method, ORIGIN_FRAMES);
 }
 
@@ -60,8 +60,8 @@ function shorten(path: string): string {
   }
 }
 
-/** The place that `originOf` noted, such as `ring.ts:12:3`. */
-export function lineOf(origin: Stack | undefined): string | undefined {
+/** The place that `callerOf` noted, such as `ring.ts:12:3`. */
+export function lineAt(origin: Stack | undefined): string | undefined {
   const [place] = placesIn(origin);
   return place && shorten(place[0]) + place[1];
 }

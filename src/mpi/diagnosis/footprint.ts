@@ -38,26 +38,36 @@ export class Footprint {
 
   /** Of every word, or of about so many, evenly spread. Memory that has been given away has none. */
   checksum(samples = Infinity): number | undefined {
-    if (this.memory.byteLength < (this.runs.at(-1)?.[1] ?? 1)) return undefined;
-    const view = new DataView(this.memory);
-    const step = WORD * Math.max(1, Math.floor(this.bytes / WORD / samples));
+    const { memory, runs } = this;
+    if (memory.byteLength < (runs.at(-1)?.[1] ?? 1)) return undefined;
+    const words = new Int32Array(memory, 0, Math.floor(memory.byteLength / WORD));
+    const runStep = Math.max(1, Math.floor(runs.length / samples));
+    const wordStep = Math.max(1, Math.floor(this.bytes / runStep / WORD / samples));
     let sum = 0;
-    let skip = 0;
-    for (const run of this.runs) {
-      const end = run[1];
-      let at = run[0] + skip;
-      for (; at + WORD <= end; at += step) sum = stir(sum, view.getInt32(at));
-      skip = step === WORD ? 0 : Math.max(0, at - end);
-      for (; at < end; at++) sum = stir(sum, view.getUint8(at));
+    for (let index = 0; index < runs.length; index += runStep) {
+      const { 0: start, 1: end } = runs[index];
+      sum =
+        start % WORD === 0 && end % WORD === 0
+          ? stir(sum, words, start / WORD, end / WORD, wordStep)
+          : stir(sum, new Uint8Array(memory), start, end, WORD * (wordStep - 1) + 1);
     }
     return sum;
   }
 }
 
-/** Each step can be undone, so a change to any one word changes the sum. */
-function stir(sum: number, word: number): number {
-  const product = Math.imul(sum ^ word, 0x9e3779b1 | 0);
-  return product ^ (product >>> 15);
+/** Each turn can be undone, so a change to any one value changes the sum. */
+function stir(
+  sum: number,
+  values: ArrayLike<number>,
+  from: number,
+  to: number,
+  step: number,
+): number {
+  for (let at = from; at < to; at += step) {
+    sum = Math.imul(sum ^ values[at], 0x2c1b3c6d);
+    sum ^= sum >>> 15;
+  }
+  return sum;
 }
 
 /** The memory that belongs to a call until it ends. */

@@ -3,7 +3,7 @@ import { CALL_NUMBERS, unpackTag } from '../../ucg/engine/tags.js';
 import type { Team } from '../../ucg/engine/team.js';
 import type { Link } from '../../transport/link.js';
 import type { Runtime } from '../runtime.js';
-import { lineIn, lineOf as lineAt, type Stack } from './call-site.js';
+import { lineIn, lineAt, type Stack } from './call-site.js';
 import {
   MOST_UNRECEIVED,
   type RankState,

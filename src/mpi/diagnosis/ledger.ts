@@ -6,7 +6,7 @@ import { CALL_NUMBERS, type TagFields } from '../../ucg/engine/tags.js';
 import type { Team } from '../../ucg/engine/team.js';
 import type { Invocation } from '../../ucg/engine/workspace.js';
 import type { Candidate } from '../../ucg/selection/selector.js';
-import { lineOf, type Stack } from './call-site.js';
+import { lineAt, type Stack } from './call-site.js';
 import { HISTORY_LENGTH, type CallRecord, type GroupRecord } from './rank-state.js';
 
 /** Calls that the ranks must make in one order: a team's, or the starts of a persistent collective. */
@@ -150,6 +150,6 @@ function recordOf(entry: Entry): CallRecord {
     algorithm: `${choice.algorithm.id} (${choice.algorithm.name})`,
     chosenBy: choice.origin,
     degrees: DEGREE_NAMES.map((degree) => choice.tuning[degree]),
-    line: lineOf(origin),
+    line: lineAt(origin),
   };
 }

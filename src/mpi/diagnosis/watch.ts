@@ -1,6 +1,6 @@
 import type { ProgramCall } from '../program-call.js';
 import { whenAwaited } from './awaited.js';
-import { lineOf } from './call-site.js';
+import { lineAt } from './call-site.js';
 import type { Claim, Footprint } from './footprint.js';
 import type { Mistake } from './mistake.js';
 import { at } from './words.js';
@@ -11,8 +11,8 @@ const CALLS_WATCHED = 400;
 const MOST_PENDING = 1000;
 /** Buffers of one length are summed whole this often, or up to this many bytes; then sampled. */
 const WHOLE_SENDS = 4;
-const WHOLE_BYTES = 2 ** 20;
-const SAMPLES = 32;
+const WHOLE_BYTES = 2 ** 18;
+const SAMPLES = 16;
 
 const NEVER_AWAITED =
   'it was never awaited, so the program went on without it; put await before it, or keep its promise and await that later';
@@ -75,7 +75,7 @@ export class Watch {
   }
 
   warn({ name, origin }: ProgramCall, problem: string): void {
-    const line = lineOf(origin);
+    const line = lineAt(origin);
     const place = line ?? `${name} ${problem}`;
     if (this.placesWarned.has(place)) return;
     this.placesWarned.add(place);
@@ -100,7 +100,7 @@ export class Watch {
     for (const [other, claimed] of this.pending) {
       if (!conflict(claim, claimed)) continue;
       this.entangled.add(call).add(other);
-      const problem = `its buffer overlaps that of the ${other.name}${at(lineOf(other.origin))}, which is still pending`;
+      const problem = `its buffer overlaps that of the ${other.name}${at(lineAt(other.origin))}, which is still pending`;
       return this.warn(call, `${problem}; await that first, or give each call a buffer of its own`);
     }
   }
