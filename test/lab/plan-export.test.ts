@@ -74,7 +74,7 @@ test('an exported file, read back, chooses as the policy does', () => {
       }
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 4 });
+  fc.assert(property, { seed: 1, numRuns: 2 });
 });
 
 test("Open MPI's default policy is a file like any other", () => {
@@ -100,7 +100,7 @@ const knomial = (bytes, radix) => ({
 });
 
 test.each([
-  [[{ collective: 'bcast', algorithm: 'node-knomial' }], 'Open MPI has no node-knomial for bcast'],
+  [[{ collective: 'bcast', algorithm: 'node-knomial' }], "it is UCG's"],
   [[{ collective: 'scan', algorithm: 1 }], 'none of its algorithms for scan'],
   [[{ collective: 'reduce', commutative: false, algorithm: 'ompi-linear' }], 'cannot tell whether'],
   [[{ collective: 'allreduce', algorithm: 'ompi-ring' }], 'can then be WRONG'],

@@ -63,6 +63,9 @@ function* ruleNotes(policy: RulePolicy, registry: Registry, ppn: number): Genera
   if (policy.rules.some((rule) => rule.nodes !== undefined || rule.ppn !== undefined)) {
     yield `The file knows only rank counts; these are for ${ppn} on each node (--ppn).`;
   }
+  if (policy.rules.some(({ commutative }) => commutative)) {
+    yield 'The rules for commutative operations apply to all others too.';
+  }
   for (const rule of policy.rules) {
     const algorithm = registry.get(rule.collective, rule.algorithm);
     const names = TUNED_CALLS.filter((name) => appliesTo(rule, name, policy));
@@ -76,7 +79,7 @@ function* ruleNotes(policy: RulePolicy, registry: Registry, ppn: number): Genera
       for (const each of obstacles)
         if (each) yield `Left out rules for ${describeAlgorithm(algorithm)}: ${each}.`;
     for (const name of names.filter((each) => movesWithRanks(each, rule))) {
-      yield `The file measures ${name} otherwise, so its thresholds are exact only at the rank counts listed: those up to ${EXACT_UP_TO} nodes, powers of two and that of --nodes.`;
+      yield `The thresholds of ${name} move with the rank count. They are exact up to ${EXACT_UP_TO} nodes, at powers of two and at --nodes.`;
     }
   }
 }

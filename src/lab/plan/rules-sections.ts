@@ -59,7 +59,9 @@ export function obstacleTo(
 ): string | undefined {
   if (commutative === false) return 'a rules file cannot tell whether an operation commutes';
   if (tunedId(name, algorithm) > 0) return undefined;
-  return `Open MPI has no ${algorithm.name} for ${name}${libraryOf(algorithm) === 'ucg' ? ", which is UCG's" : ''}`;
+  const library = libraryOf(algorithm);
+  if (library === 'ompi') return `Open MPI does not have it for ${name}`;
+  return `it is ${library ? "UCG's" : 'your own'}, and Open MPI has only those named ompi-*`;
 }
 
 function sizesInFile(name: CallName, { from, to, totalBytes }: Candidate, ranks: number): Interval {
