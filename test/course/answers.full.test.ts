@@ -149,7 +149,8 @@ describe('selection', () => {
   let turn = 0;
   expectVerdicts(6, [
     ['an answer that varies', () => (turn++ % 2 ? 'ring' : 'rabenseifner'), 'varies'],
-    ['the default', () => undefined, 'behind the fastest'],
+    ['the default', () => undefined, 'leaves the choice'],
+    ['the default, by way of a fallback', () => 'socket-rabenseifner', 'no fallback'],
   ]);
 });
 

@@ -1,4 +1,4 @@
-// What three allreduces ask of each of 16 ranks, and how long that takes on an Ethernet cluster.
+// What three allreduces ask of each of 16 ranks, and how long that takes in the textbook's model.
 //
 //   npx ucg run -np 1 examples/course/4-ring/example.ts
 import { simulate } from 'ucg-emu/lab';
@@ -12,7 +12,7 @@ for (const algorithm of ['recursive-doubling', 'ring', 'rabenseifner']) {
   const { sends, bytes } = busiest(messages);
   const times = [KiB, MiB].map((size) => {
     const call = { collective: 'allreduce', algorithm, bytes: size } as const;
-    return Math.round(simulate({ ...call, nodes: 16, ppn: 1 }).timeUs);
+    return Math.round(simulate({ ...call, nodes: 16, ppn: 1, platform: 'textbook' }).timeUs);
   });
   printRow(algorithm, sends, `${bytes / KiB} n`, ...times);
 }

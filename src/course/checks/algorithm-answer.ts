@@ -1,5 +1,5 @@
 // What the checks share whose answer is an algorithm.
-import { simulate, type Simulation } from '../../lab/simulate.js';
+import { simulate } from '../../lab/simulate.js';
 import { alphaUs, PRESETS, transferUs, type Platform } from '../../sim/platform.js';
 import { situationIn } from '../../sim/scenario.js';
 import { verifyAlgorithm } from '../../testing/verify-algorithm.js';
@@ -15,7 +15,7 @@ export const SIZES = [4, 2 ** 20];
 /** Every count that is verified, and a few far beyond, where only the time is judged. */
 export const RANK_COUNTS = [...upTo(MOST_RANKS, 2), 32, 47, 64];
 
-export interface Case {
+interface Case {
   readonly nodes: number;
   readonly ppn?: number;
   readonly bytes: number;
@@ -61,26 +61,16 @@ export async function provenAlgorithm(
   return { ...algorithm, id: 100, name: 'answer' };
 }
 
-export function simulateAnswer(
+/** The time of a call, as a number of rounds that each move `roundBytes` between two nodes. */
+export function roundsOf(
   algorithm: Algorithm,
   where: Case,
-  platform: Platform = PRESETS.textbook,
-): Simulation {
+  { platform = PRESETS.textbook as Platform, roundBytes = where.bytes } = {},
+): number {
   const { collective, name } = algorithm;
-  return simulate({
-    ppn: 1,
-    ...where,
-    collective,
-    algorithm: name,
-    algorithms: [algorithm],
-    platform,
-  });
-}
-
-/** The time as a number of the textbook's rounds, each α + β·`bytes`. */
-export function inRounds({ timeUs }: Simulation, bytes: number): number {
-  const link = PRESETS.textbook.levels.network;
-  const rounds = timeUs / (alphaUs(link) + transferUs(bytes, link.bandwidthGBps));
+  const call = { ppn: 1, ...where, collective, algorithm: name };
+  const { timeUs } = simulate({ ...call, algorithms: [algorithm], platform });
+  const link = platform.levels.network;
   // A little is let pass, for rounding.
-  return Math.ceil(rounds - 0.01);
+  return Math.ceil(timeUs / (alphaUs(link) + transferUs(roundBytes, link.bandwidthGBps)) - 0.01);
 }

@@ -1,12 +1,15 @@
-import {
-  inRounds,
-  MOST_RANKS,
-  provenAlgorithm,
-  RANK_COUNTS,
-  simulateAnswer,
-  SIZES,
-} from './algorithm-answer.js';
+import type { Platform } from '../../sim/platform.js';
+import { MOST_RANKS, provenAlgorithm, RANK_COUNTS, roundsOf, SIZES } from './algorithm-answer.js';
 import type { LoadAnswer } from './check.js';
+
+const LINK = { latencyUs: 0, overheadUs: 0, gapUs: 0, bandwidthGBps: 1 };
+/** Every send waits for its receive, or one of a later round could get in an earlier one's way. */
+const IN_STEP: Platform = {
+  version: 1,
+  levels: { socket: LINK, node: LINK, network: LINK },
+  rendezvousBytes: 0,
+  sharedCard: false,
+};
 
 export async function checkDoubling(load: LoadAnswer): Promise<string> {
   const algorithm = await provenAlgorithm(load, 'allreduce');
@@ -14,7 +17,7 @@ export async function checkDoubling(load: LoadAnswer): Promise<string> {
     const doublings = Math.floor(Math.log2(nodes));
     const enough = 2 ** doublings === nodes ? doublings : doublings + 2;
     for (const bytes of SIZES) {
-      const rounds = inRounds(simulateAnswer(algorithm, { nodes, bytes }), bytes);
+      const rounds = roundsOf(algorithm, { nodes, bytes }, { platform: IN_STEP });
       if (rounds <= enough) continue;
       throw new Error(
         `The result is right, but ${nodes} ranks take ${rounds} rounds, where ${enough} are enough.\n` +

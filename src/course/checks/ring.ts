@@ -1,10 +1,4 @@
-import {
-  inRounds,
-  MOST_RANKS,
-  provenAlgorithm,
-  RANK_COUNTS,
-  simulateAnswer,
-} from './algorithm-answer.js';
+import { MOST_RANKS, provenAlgorithm, RANK_COUNTS, roundsOf } from './algorithm-answer.js';
 import type { LoadAnswer } from './check.js';
 
 const BLOCK_SIZES = [100, 2 ** 20];
@@ -14,8 +8,7 @@ export async function checkRing(load: LoadAnswer): Promise<string> {
   for (const nodes of [10, ...RANK_COUNTS]) {
     const enough = 2 * (nodes - 1);
     for (const block of BLOCK_SIZES) {
-      const outcome = simulateAnswer(algorithm, { nodes, bytes: nodes * block });
-      const rounds = inRounds(outcome, block);
+      const rounds = roundsOf(algorithm, { nodes, bytes: nodes * block }, { roundBytes: block });
       if (rounds <= enough) continue;
       throw new Error(
         `The result is right, but ${nodes} blocks of ${block} bytes on ${nodes} ranks take as long ` +

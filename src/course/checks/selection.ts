@@ -9,11 +9,16 @@ const SIZES = upTo(24, 2).map((power) => 2 ** power);
 const MOST_LOSS = 0.1;
 const TIMES_ASKED = 20;
 
-/** Ranks that choose differently cannot talk to each other. */
-function checkSteady(policy: PolicyFunction, another: PolicyFunction): void {
+/** It must choose for itself, and alike on all ranks, or they cannot talk to each other. */
+function checkChooses(policy: PolicyFunction, another: PolicyFunction): void {
   for (const bytes of SIZES) {
     const situation = situationIn({ ...CLUSTER, bytes });
     const answers = [another(situation), ...upTo(TIMES_ASKED).map(() => policy(situation))];
+    if (!answers[0] && answers[0] !== 0) {
+      throw new Error(
+        `At ${bytes} bytes it leaves the choice to the default policy; name an algorithm.`,
+      );
+    }
     if (new Set(answers.map((answer) => JSON.stringify(answer))).size === 1) continue;
     throw new Error(`At ${bytes} bytes its answer varies, so the ranks would not choose alike.`);
   }
@@ -21,9 +26,9 @@ function checkSteady(policy: PolicyFunction, another: PolicyFunction): void {
 
 export async function checkSelection(load: LoadAnswer): Promise<string> {
   const policy = await loadFunction<PolicyFunction>(load);
-  checkSteady(policy, await loadFunction(load));
+  checkChooses(policy, await loadFunction(load));
   const misses = SIZES.flatMap((bytes) => {
-    const { selected, ranking } = rankAlgorithms({ ...CLUSTER, bytes, policy });
+    const { selected, ranking } = rankAlgorithms({ ...CLUSTER, bytes, policy, strict: true });
     const loss = selected.timeUs / ranking[0].timeUs - 1;
     return loss > MOST_LOSS ? [{ bytes, name: selected.name, percent: Math.ceil(100 * loss) }] : [];
   });

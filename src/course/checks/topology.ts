@@ -1,13 +1,7 @@
 import { PRESETS, type Platform } from '../../sim/platform.js';
 import { runRanks } from '../../testing/run-ranks.js';
 import type { Algorithm } from '../../ucg/algorithm.js';
-import {
-  inRounds,
-  MOST_RANKS,
-  provenAlgorithm,
-  simulateAnswer,
-  SIZES,
-} from './algorithm-answer.js';
+import { MOST_RANKS, provenAlgorithm, roundsOf, SIZES } from './algorithm-answer.js';
 import { upTo, type LoadAnswer } from './check.js';
 
 const HINT = "Hint: reduce to each node's leader, double among the leaders, then broadcast.";
@@ -50,8 +44,12 @@ export async function checkTopology(load: LoadAnswer): Promise<string> {
       if (waste) throw new Error(`The result is right, but on ${where}, ${waste}.\n${HINT}`);
     }
     for (const nodes of [16, 13]) {
-      const outcome = simulateAnswer(algorithm, { nodes, ppn: 3, bytes }, ONLY_THE_NETWORK_COSTS);
-      const [rounds, enough] = [inRounds(outcome, bytes), 2 * Math.ceil(Math.log2(nodes))];
+      const rounds = roundsOf(
+        algorithm,
+        { nodes, ppn: 3, bytes },
+        { platform: ONLY_THE_NETWORK_COSTS },
+      );
+      const enough = 2 * Math.ceil(Math.log2(nodes));
       if (rounds <= enough) continue;
       throw new Error(
         `The result is right, but ${nodes} nodes take ${rounds} rounds on the network, where ${enough} are enough.\n${HINT}`,

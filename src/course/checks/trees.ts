@@ -1,11 +1,4 @@
-import {
-  inRounds,
-  MOST_RANKS,
-  provenAlgorithm,
-  RANK_COUNTS,
-  simulateAnswer,
-  SIZES,
-} from './algorithm-answer.js';
+import { MOST_RANKS, provenAlgorithm, RANK_COUNTS, roundsOf, SIZES } from './algorithm-answer.js';
 import type { LoadAnswer } from './check.js';
 
 export async function checkTrees(load: LoadAnswer): Promise<string> {
@@ -15,7 +8,7 @@ export async function checkTrees(load: LoadAnswer): Promise<string> {
     const enough = Math.ceil(Math.log2(nodes));
     for (const root of new Set([0, nodes >> 1, nodes - 1])) {
       for (const bytes of SIZES) {
-        const rounds = inRounds(simulateAnswer(algorithm, { nodes, root, bytes }), bytes);
+        const rounds = roundsOf(algorithm, { nodes, root, bytes });
         if (rounds <= enough) continue;
         const detail = root > 0 || bytes > SIZES[0] ? ` for ${bytes} bytes from rank ${root}` : '';
         throw new Error(
