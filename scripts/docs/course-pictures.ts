@@ -1,7 +1,4 @@
 // The lessons' pictures, drawn by the code behind `ucg show` and `ucg view`.
-import sendByRounds from '../../examples/course/2-trees/solution.js';
-import { PRESETS } from '../../src/sim/platform.js';
-import { builtInRegistry } from '../../src/ucg/registry.js';
 import { diagramSvg, storyOf } from '../../src/viewer/diagram.js';
 import { sheetSvg } from '../../src/viewer/drawing/picture.js';
 import { drawRace } from '../../src/viewer/drawing/race.js';
@@ -22,13 +19,6 @@ function deadlock(): string {
   return timelineSvg(new TimelineLayout(model, window, 860, 170), 'A deadlock of two ranks');
 }
 
-// The built-in tree posts a rank's sends together, which hides the doubling.
-function tree(): string {
-  const registry = builtInRegistry.with([{ ...sendByRounds, name: 'binomial tree' }]);
-  const fields = { collective: 'bcast', algorithm: 'binomial tree', nodes: '8', bytes: '1k' };
-  return diagramSvg(storyOf(fields, { registry, platforms: [PRESETS.ethernet] }));
-}
-
 function curves(heading: string, names: string[], fields: Fields): string {
   const { scene } = storyOf(fields);
   const runners = names.map((name) => ({
@@ -39,14 +29,23 @@ function curves(heading: string, names: string[], fields: Fields): string {
   return sheetSvg(heading, [], [picture]);
 }
 
+const inTextbook = (ranks: number): Fields => ({
+  ranks: `${ranks}`,
+  nodes: `${ranks}`,
+  platform: 'textbook',
+});
+
 const PICTURES = {
   '1-deadlock': deadlock,
-  '2-trees': tree,
+  '2-trees': () =>
+    diagramSvg(
+      storyOf({ ...inTextbook(8), collective: 'bcast', algorithm: 'binomial', bytes: '32' }),
+    ),
   '3-doubling': () =>
-    diagramSvg(storyOf({ algorithm: 'recursive-doubling', ranks: '5', nodes: '5', bytes: '1k' })),
-  '4-ring': () => diagramSvg(storyOf({ algorithm: 'ring', ranks: '4', nodes: '4' }), 3),
+    diagramSvg(storyOf({ ...inTextbook(5), algorithm: 'recursive-doubling', bytes: '1k' })),
+  '4-ring': () => diagramSvg(storyOf({ ...inTextbook(4), algorithm: 'ring' }), 3),
   '4-crossover': () =>
-    curves('Allreduce on 16 nodes', ['ring', 'recursive-doubling'], { ranks: '16', nodes: '16' }),
+    curves('Allreduce on 16 nodes', ['ring', 'recursive-doubling'], inTextbook(16)),
   '5-topology': () =>
     diagramSvg(storyOf({ algorithm: 'node-doubling-binomial', nodes: '2', bytes: '1k' })),
   '6-selection': () =>

@@ -7,7 +7,7 @@ import { folderWith, ROOT, startCommand, UCG } from '../support/ucg.js';
 
 const PROGRAMS = { ucg: UCG, tsx: join(ROOT, 'node_modules/tsx/dist/cli.mjs') };
 const lessons = readdirSync(join(ROOT, 'docs/course')).filter((name) => name.endsWith('.md'));
-const PAGES = ['docs/reference/traces.md', ...lessons.map((name) => `docs/course/${name}`)];
+const PAGES = ['docs/reference/traces.md', 'docs/teaching.md', ...lessons.map((name) => `docs/course/${name}`)];
 
 /** A folder in which the pages' commands work as they do in a clone. */
 function workingCopy() {
@@ -51,6 +51,6 @@ test.each(PAGES)('the commands of %s work, and print what it shows', async (page
 });
 
 test.each([...PAGES, 'docs/reference/algorithms.md'])('the links of %s lead somewhere', (page) => {
-  const links = readFileSync(join(ROOT, page), 'utf8').match(/(?<=\]\()(?!https:)[^)#]+/g);
+  const links = readFileSync(join(ROOT, page), 'utf8').match(/(?<=\]\()(?!https?:)[^)#]+/g);
   expect(links.filter((link) => !existsSync(join(ROOT, dirname(page), link)))).toEqual([]);
 });
