@@ -4,6 +4,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism, cpus, networkInterfaces } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { median, openMpiProgram, outputOf, UCG } from './support.js';
 
@@ -31,9 +32,8 @@ if (!flags.here && Object.keys(networkInterfaces()).join() !== 'lo') {
   process.exit(status ?? 1);
 }
 
-function ucgBench(name, ranks, bytes, iterations) {
-  const type = name === 'allreduce' ? 'float64' : 'uint8';
-  const line = `bench ${name} -np ${ranks} --bytes ${bytes} -T ${type} -i ${iterations} -x ${iterations}`;
+function ucgBench(name, bytes, iterations) {
+  const line = `bench ${name} -np 2 --bytes ${bytes} -T uint8 -i ${iterations} -x ${iterations}`;
   return JSON.parse(outputOf([process.execPath, UCG, ...line.split(' '), '--json'])).results[0]
     .avgUs;
 }
@@ -61,39 +61,51 @@ async function perftest(test, bytes, iterations) {
 
 const mpirun = openMpiProgram(new URL('open-mpi/time-collective.c', import.meta.url));
 
-// Each side makes so many calls on 2 and on 8 ranks untimed, and then as many again timed.
-const collectiveCases = [2, 8].flatMap((ranks) =>
+const RANK = fileURLToPath(new URL('time-collective.js', import.meta.url));
+
+function collectiveCase(label, ranks, ...args) {
+  return {
+    label,
+    ours: () => Number(outputOf([process.execPath, UCG, 'run', '-np', ranks, RANK, ...args])),
+    theirs: () => Number(outputOf(mpirun(ranks, ...args))),
+  };
+}
+
+const firstCalls = [
+  collectiveCase('first calls, allreduce 8 B', 2, 'allreduce', 8, 1000, 0),
+  collectiveCase('first calls, allreduce 64 KiB', 2, 'allreduce', 64 * KiB, 1000, 0),
+];
+
+// 2 ranks time so many calls, and 8 ranks a quarter. Before that, each makes a quarter as many.
+const backToBack = [2, 8].flatMap((ranks) =>
   [
-    ['allreduce', 8, '8 B', [30_000, 4000]],
-    ['allreduce', 64 * KiB, '64 KiB', [10_000, 2500]],
-    ['allreduce', 4 * MiB, '4 MiB', [500, 100]],
-    ['bcast', MiB, '1 MiB', [4000, 1000]],
-    ['allgatherv', KiB, '1 KiB', [30_000, 4000]],
-    ['barrier', 0, '', [30_000, 4000]],
-  ].map(([name, bytes, size, repeats]) => {
-    const iterations = repeats[ranks === 2 ? 0 : 1];
-    return {
-      label: `${ranks} ranks, ${name} ${size}`.trim(),
-      ours: () => ucgBench(name, ranks, bytes, iterations),
-      theirs: () => Number(outputOf(mpirun(ranks, name, bytes, iterations, iterations))),
-    };
+    ['allreduce', 8, '8 B', 20_000],
+    ['allreduce', 64 * KiB, '64 KiB', 3000],
+    ['allreduce', 4 * MiB, '4 MiB', 120],
+    ['bcast', MiB, '1 MiB', 600],
+    ['allgatherv', KiB, '1 KiB', 20_000],
+    ['barrier', 0, '', 20_000],
+  ].map(([name, bytes, size, calls]) => {
+    const timed = (2 * calls) / ranks;
+    const label = `${ranks} ranks, ${name} ${size}`.trim();
+    return collectiveCase(label, ranks, name, bytes, timed, Math.floor(timed / 4));
   }),
 );
 
 const ucpCases = [
   {
     label: 'latency, 8 B (µs)',
-    ours: () => ucgBench('latency', 2, 8, 40_000),
+    ours: () => ucgBench('latency', 8, 40_000),
     theirs: () => perftest('tag_lat', 8, 40_000),
   },
   {
     label: 'bandwidth, 1 MiB (MB/s)',
-    ours: () => MiB / ucgBench('bandwidth', 2, MiB, 50),
+    ours: () => MiB / ucgBench('bandwidth', MiB, 50),
     theirs: async () => MiB / (await perftest('tag_bw', MiB, 3200)),
   },
   {
     label: 'message rate, 8 B (1/s)',
-    ours: () => 1e6 / ucgBench('message-rate', 2, 8, 2500),
+    ours: () => 1e6 / ucgBench('message-rate', 8, 2500),
     theirs: async () => 1e6 / (await perftest('tag_bw', 8, 160_000)),
   },
 ];
@@ -101,10 +113,10 @@ const ucpCases = [
 /** Prints a table, a row at a time, and gives the ratios. */
 async function compare(title, peer, cases) {
   const printRow = (label, ...cells) =>
-    console.log(label.padEnd(28) + cells.map((cell) => cell.padStart(14)).join(''));
+    console.log(label.padEnd(32) + cells.map((cell) => cell.padStart(14)).join(''));
   const ratios = [];
   for (const { label, ours, theirs } of cases.filter((each) => each.label.includes(flags.only))) {
-    if (ratios.length === 0) printRow(`\n${title.padEnd(28)}`, 'ucg-emu', peer, 'ratio');
+    if (ratios.length === 0) printRow(`\n${title.padEnd(32)}`, 'ucg-emu', peer, 'ratio');
     const rounds = [];
     for (let round = 0; round < Number(flags.rounds); round++)
       rounds.push([ours(), await theirs()]);
@@ -117,7 +129,8 @@ async function compare(title, peer, cases) {
 
 const machine = `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}`;
 console.log(`Medians of ${flags.rounds} rounds, on ${machine}`);
-const ratios = await compare('Time for a call (µs)', 'Open MPI', collectiveCases);
+await compare('The first 1,000 (µs a call)', 'Open MPI', firstCalls);
+const ratios = await compare('Back to back (µs a call)', 'Open MPI', backToBack);
 if (ratios.length > 1) {
   const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
   console.log(`Geometric mean ${mean.toFixed(2)}, worst ${Math.max(...ratios).toFixed(2)}`);

@@ -1,5 +1,5 @@
-// Times one collective as `ucg bench` does: each call alone, with a barrier after it.
-// Usage: time-collective COLLECTIVE BYTES ITERATIONS WARMUP; prints the ranks' mean, in µs.
+// Times calls of one collective, back to back, as ../time-collective.js does.
+// Usage: time-collective COLLECTIVE BYTES TIMED UNTIMED; prints the slowest rank's µs a call.
 #include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,31 +17,32 @@ int main(int argc, char **argv) {
 
   enum collective which = ALLREDUCE;
   while (which < BARRIER && strcmp(argv[1], NAMES[which]) != 0) which++;
-  int bytes = atoi(argv[2]), iterations = atoi(argv[3]), warmup = atoi(argv[4]);
+  int bytes = atoi(argv[2]), timed = atoi(argv[3]), untimed = atoi(argv[4]);
   int doubles = bytes / sizeof(double);
 
   double *send = malloc(bytes + 1);
   void *recv = calloc(which == ALLGATHERV ? size : 1, bytes + 1);
   int *counts = malloc(size * sizeof(int)), *displs = malloc(size * sizeof(int));
-  for (int i = 0; i < doubles; i++) send[i] = 1 + (rank + i) % 7;
+  for (int i = 0; i < doubles; i++) send[i] = rank + 1;
   for (int r = 0; r < size; r++) counts[r] = bytes, displs[r] = r * bytes;
 
-  double seconds = 0, total;
-  MPI_Barrier(world);
-  for (int i = -warmup; i < iterations; i++) {
-    double start = MPI_Wtime();
+  double start = 0, slowest;
+  for (int i = -untimed; i < timed; i++) {
+    if (i == 0) {
+      MPI_Barrier(world);
+      start = MPI_Wtime();
+    }
     switch (which) {
       case ALLREDUCE: MPI_Allreduce(send, recv, doubles, MPI_DOUBLE, MPI_SUM, world); break;
-      case BCAST: MPI_Bcast(send, bytes, MPI_BYTE, 0, world); break;
+      case BCAST: MPI_Bcast(send, bytes, MPI_BYTE, (i + untimed) % size, world); break;
       case ALLGATHERV: MPI_Allgatherv(send, bytes, MPI_BYTE, recv, counts, displs, MPI_BYTE, world); break;
       case BARRIER: MPI_Barrier(world); break;
     }
-    if (i >= 0) seconds += MPI_Wtime() - start;
-    if (which != BARRIER) MPI_Barrier(world);
   }
+  double seconds = MPI_Wtime() - start;
 
-  MPI_Reduce(&seconds, &total, 1, MPI_DOUBLE, MPI_SUM, 0, world);
-  if (rank == 0) printf("%f\n", 1e6 * total / size / iterations);
+  MPI_Reduce(&seconds, &slowest, 1, MPI_DOUBLE, MPI_MAX, 0, world);
+  if (rank == 0) printf("%f\n", 1e6 * slowest / timed);
   MPI_Finalize();
   return 0;
 }
