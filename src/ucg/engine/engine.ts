@@ -3,10 +3,11 @@ import { LinkedList } from '../../ucs/linked-list.js';
 import { LOG_LEVELS, Logger, type LogWriter } from '../../ucs/log.js';
 import { readSettings } from '../../ucs/settings.js';
 import { COLLECTIVES } from '../collectives.js';
+import { componentFor } from '../selection/components.js';
 import type { SelectorOptions } from '../selection/selector.js';
 import type { Step } from '../steps.js';
 import type { Execution } from './execution.js';
-import { engineSettings, whyBasic, type EngineConfig } from './settings.js';
+import { engineSettings, type EngineConfig } from './settings.js';
 
 /** Watches a rank's collectives, for traces, diagnoses and injected faults. */
 export interface CollectiveObserver {
@@ -54,9 +55,9 @@ export class Engine {
 
   logComponents(): void {
     for (const collective of this.componentLog.shows('info') ? COLLECTIVES : []) {
-      const reason = whyBasic(collective, this.config);
-      const component = reason === undefined ? 'ucg' : `basic, because ${reason}`;
-      this.componentLog.log('info', `${collective} runs on ${component}`);
+      const { name, reason } = componentFor(collective, this.config);
+      const why = reason ? `, because ${reason}` : '';
+      this.componentLog.log('info', `${collective} runs on ${name}${why}`);
     }
   }
 

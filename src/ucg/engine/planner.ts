@@ -11,12 +11,18 @@ import {
   type Selection,
 } from '../selection/selector.js';
 import type { Layout } from '../topology.js';
+import type { Choice } from '../tuning.js';
 import type { Engine } from './engine.js';
 import { PlanCache } from './plan-cache.js';
 import { Plan } from './plan.js';
 
 /** How many plans are kept when the request cache is off. */
 const UNSEEN_CACHE_SIZE = 32;
+
+function isBuiltIn({ algorithm, tuning }: Choice): boolean {
+  const inner = Object.values(tuning.inner ?? {});
+  return builtInRegistry.all.includes(algorithm) && inner.every(isBuiltIn);
+}
 
 /** Turns one group's calls into plans: it picks the component and the algorithm, and says so. */
 export class Planner {
@@ -72,7 +78,7 @@ export class Planner {
   /** With the request cache off, a user's code runs for every call, and every choice is logged. */
   private isReuseUnseen({ choice }: Plan): boolean {
     if (typeof this.policy === 'function' || this.engine.log.shows('debug')) return false;
-    return builtInRegistry.all.includes(choice.algorithm);
+    return isBuiltIn(choice);
   }
 
   private choose(call: Call): Candidate {
@@ -81,12 +87,8 @@ export class Planner {
     const { engine, selector } = this;
     const name = callNameOf(call);
     const ignored = selector.ignoredRule(name);
-    if (ignored)
-      engine.warnOnce(
-        `${ignored} has no effect`,
-        selector.component(name).reason,
-        engine.componentLog,
-      );
+    const { reason } = selector.component(name);
+    if (ignored) engine.warnOnce(`${ignored} has no effect`, reason, engine.componentLog);
     this.logFallbacks(selection);
     return selection.chosen;
   }

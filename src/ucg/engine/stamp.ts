@@ -1,14 +1,13 @@
 // Every message of a collective carries a stamp: a hash of all that the ranks must agree on. So a
 // receiver can tell that the sender is in a different call, at the price of no further message.
 import { COLLECTIVE_TRAITS } from '../collectives.js';
-import type { Candidate } from '../selection/selector.js';
-import { degreeSettings, type DegreeName, type Tuning } from '../tuning.js';
+import { parameterValues } from '../parameters.js';
+import { degreeSettings, type Choice, type DegreeName } from '../tuning.js';
 import type { Invocation } from './workspace.js';
 
 export const DEGREE_NAMES = Object.keys(degreeSettings) as DegreeName[];
 
 const nameHashes = new Map<string, number>();
-const tuningHashes = new WeakMap<Tuning, number>();
 
 /** Adds an integer to a hash. Thirty bits come out, which V8 keeps as a small integer. */
 export function mix(hash: number, value: number): number {
@@ -25,25 +24,17 @@ function hashOfName(name: string): number {
   return hash;
 }
 
-function hashOfTuning(tuning: Tuning): number {
-  let hash = tuningHashes.get(tuning);
-  if (hash === undefined) {
-    hash = DEGREE_NAMES.map((name) => tuning[name]).reduce(mix, 0);
-    for (const [name, value] of Object.entries(tuning.parameters ?? {}).sort()) {
-      hash = mix(mix(hash, hashOfName(name)), value);
-    }
-    tuningHashes.set(tuning, hash);
-  }
-  return hash;
+function hashOfChoice({ algorithm, tuning }: Choice): number {
+  const parameters = Object.values(parameterValues(algorithm, tuning.parameters));
+  const inner = Object.values(tuning.inner ?? {}).map(hashOfChoice);
+  const degrees = DEGREE_NAMES.map((name) => tuning[name]);
+  return [...degrees, ...parameters, ...inner].reduce(mix, algorithm.id);
 }
 
 /** Leaves out what may differ: being in place, displacements, and counts that only a root knows. */
-export function stampOf(
-  { call, caller, type, reduction }: Invocation,
-  { algorithm, tuning }: Candidate,
-): number {
+export function stampOf({ call, caller, type, reduction }: Invocation, choice: Choice): number {
   let stamp = mix(hashOfName(caller ?? call.collective), hashOfName(type.name));
-  stamp = mix(mix(mix(stamp, call.root), algorithm.id), hashOfTuning(tuning));
+  stamp = mix(mix(stamp, call.root), hashOfChoice(choice));
   if (reduction) {
     stamp = mix(mix(stamp, hashOfName(reduction.name)), reduction.width);
     stamp = mix(stamp, reduction.commutative ? 1 : 0);
