@@ -1,10 +1,17 @@
 import { Status } from '../ucs/status.js';
 import { greet, type Hello } from './handshake.js';
 import type { Link } from './link.js';
-import { nobodyListens, type Channel, type Route, type Transport } from './transport.js';
+import {
+  nobodyListens,
+  OUT_OF_DESCRIPTORS,
+  type Channel,
+  type Route,
+  type Transport,
+} from './transport.js';
 
 /** A process that is busy for long can miss the handshake's time limit, so a dial is repeated. */
 const DIAL_ATTEMPTS = 3;
+const HUNG_UP: readonly Status[] = [Status.ENDPOINT_TIMEOUT, Status.CONNECTION_RESET];
 
 /** Dials on a link's behalf, and ends by attaching a channel to the link or by closing it. */
 export class Call {
@@ -30,13 +37,20 @@ export class Call {
     this.channel = undefined;
   }
 
+  /** With no descriptor to spare, Node hangs up on a caller and tells its own program nothing. */
+  private get whyItHangsUp(): string {
+    // A worker's address names its transport, and a listener's does not.
+    const other = this.hello.to === undefined ? 'has another UCX_TLS or ' : '';
+    return `it hangs up, so it probably ${other}has ${OUT_OF_DESCRIPTORS}`;
+  }
+
   private dial(): void {
-    const channel = greet(this.transport, this.route, this.hello, (error) => {
+    const channel = greet(this.transport, this.route, this.hello, this.link, (error) => {
       this.channel = undefined;
-      if (error === undefined) this.link.attach(channel);
-      else if (error.status !== Status.ENDPOINT_TIMEOUT) this.link.closed(error);
+      if (error === undefined) return;
+      if (!HUNG_UP.includes(error.status)) this.link.closed(error);
       else if (++this.attempts < DIAL_ATTEMPTS) this.dial();
-      else this.link.closed(nobodyListens(this.route, 'it hangs up; does it use this UCX_TLS?'));
+      else this.link.closed(nobodyListens(this.route, this.whyItHangsUp));
     });
     this.channel = channel;
   }

@@ -8,10 +8,11 @@ export const NO_PAYLOAD: Uint8Array = new Uint8Array(0);
 /** Each direction of a byte stream opens with these, so that a stranger shows at once. */
 export const PREAMBLE: Uint8Array = new TextEncoder().encode('UCGE');
 
-/** What precedes every payload. Beyond `kind` and `length`, the meaning is up to the kind. */
+/** What precedes every payload. Beyond `receipt` and `length`, the meaning is up to the kind. */
 export class Header {
-  flags = 0;
-  /** A status, an opcode or a handler's id. */
+  /** How many more KiB the frame's sender has read. The link fills this in. */
+  receipt = 0;
+  /** A status, an opcode or flags. */
   code = 0;
   /** The payload's bytes. The channel fills this in. */
   length = 0;
@@ -27,12 +28,12 @@ export class Header {
   /** A word that the sender's upper layer attaches for the receiver's. */
   stamp = 0;
 
-  constructor(readonly kind: number) {}
+  constructor(public kind: number) {}
 }
 
 export function writeHeader(header: Header, view: DataView, offset: number): void {
   view.setUint8(offset, header.kind);
-  view.setUint8(offset + 1, header.flags);
+  view.setUint8(offset + 1, header.receipt);
   view.setInt16(offset + 2, header.code, true);
   view.setInt32(offset + 4, header.length, true);
   view.setInt32(offset + 8, header.endpoint, true);
@@ -43,20 +44,16 @@ export function writeHeader(header: Header, view: DataView, offset: number): voi
   view.setInt32(offset + 28, header.stamp, true);
 }
 
-function int32At(bytes: Uint8Array, at: number): number {
-  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
-}
-
-export function readHeader(bytes: Uint8Array, offset: number): Header {
-  const header = new Header(bytes[offset]);
-  header.flags = bytes[offset + 1];
-  header.code = int32At(bytes, offset) >> 16;
-  header.length = int32At(bytes, offset + 4);
-  header.endpoint = int32At(bytes, offset + 8);
-  header.id = int32At(bytes, offset + 12);
-  header.high = int32At(bytes, offset + 16);
-  header.low = int32At(bytes, offset + 20);
-  header.size = int32At(bytes, offset + 24);
-  header.stamp = int32At(bytes, offset + 28);
+export function readHeader(view: DataView, offset: number): Header {
+  const header = new Header(view.getUint8(offset));
+  header.receipt = view.getUint8(offset + 1);
+  header.code = view.getInt16(offset + 2, true);
+  header.length = view.getInt32(offset + 4, true);
+  header.endpoint = view.getInt32(offset + 8, true);
+  header.id = view.getInt32(offset + 12, true);
+  header.high = view.getInt32(offset + 16, true);
+  header.low = view.getInt32(offset + 20, true);
+  header.size = view.getInt32(offset + 24, true);
+  header.stamp = view.getInt32(offset + 28, true);
   return header;
 }

@@ -2,7 +2,9 @@
 import { UcxError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
 import { Header, NO_PAYLOAD } from './frame.js';
+import type { Link } from './link.js';
 import {
+  IGNORING_SINK,
   protocolError,
   type Channel,
   type FrameSink,
@@ -10,7 +12,7 @@ import {
   type Transport,
 } from './transport.js';
 
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 /** Frame kinds from here up belong to the handshake. */
 export const HELLO = 0xf0;
@@ -19,6 +21,9 @@ const REFUSAL = 0xf2;
 
 const MAX_HANDSHAKE_BYTES = 4096;
 const HELLO_TIMEOUT_MS = 5000;
+
+/** Shows a peer that is in this process. It is unique, but no secret. */
+const PROCESS_ID = `${Math.random()}${Math.random()}`;
 
 /** The dialler's fields, each of them text. */
 export type Hello = Readonly<Partial<Record<string, string>>>;
@@ -38,15 +43,19 @@ function firstFrame(receive: FrameSink['receive'], closed: FrameSink['closed']):
   };
 }
 
-/** Dials and says hello. `answered` gets no error if we are welcome, and must then set the sink. */
+/** Dials and says hello. If we are welcome, the channel is attached to the link. */
 export function greet(
   transport: Transport,
   address: Route,
   hello: Hello,
+  link: Pick<Link, 'attach'>,
   answered: (error?: UcxError) => void,
 ): Channel {
   const sink = firstFrame(({ kind, code }, payload) => {
-    if (kind === WELCOME) return answered();
+    if (kind === WELCOME) {
+      answered();
+      return link.attach(channel, code === 1);
+    }
     if (kind !== REFUSAL) throw protocolError('it did not answer the handshake');
     const reason = new TextDecoder().decode(payload);
     const status = code === Status.NOT_CONNECTED ? code : Status.REJECTED;
@@ -55,7 +64,7 @@ export function greet(
   const channel = transport.dial(address, sink);
   const header = new Header(HELLO);
   header.code = PROTOCOL_VERSION;
-  channel.send(header, new TextEncoder().encode(JSON.stringify(hello)));
+  channel.send(header, new TextEncoder().encode(JSON.stringify({ ...hello, process: PROCESS_ID })));
   return channel;
 }
 
@@ -69,8 +78,13 @@ function parseHello(payload: Uint8Array): Hello {
   throw protocolError('its hello is malformed');
 }
 
-export function welcome(channel: Channel): void {
-  channel.send(new Header(WELCOME), NO_PAYLOAD);
+/** Answers a hello, and attaches the channel to the link. */
+export function welcome(channel: Channel, hello: Hello, link: Link): void {
+  const local = hello.process === PROCESS_ID;
+  const header = new Header(WELCOME);
+  header.code = Number(local);
+  channel.send(header, NO_PAYLOAD);
+  link.attach(channel, local);
 }
 
 /** Holds accepted channels until they are welcomed or refused, and drops strangers. */
@@ -107,6 +121,7 @@ export class Lobby {
     const header = new Header(REFUSAL);
     header.code = status;
     channel.send(header, new TextEncoder().encode(reason));
+    channel.sink = IGNORING_SINK;
     void channel.close();
   }
 

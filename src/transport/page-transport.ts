@@ -16,6 +16,8 @@ import { urlOf, WsChannel, type Wire } from './ws/ws-channel.js';
 
 /** A page is not told when its socket has drained, so it looks this often. */
 const DRAIN_CHECK_MS = 4;
+/** The browser sends what it is given whatever the page does next. It may have this much. */
+const BUFFERED_BYTES = 2 * 2 ** 20;
 
 function pageWire(channel: WsChannel, route: Route): Wire {
   const socket = new WebSocket(urlOf(route));
@@ -30,18 +32,20 @@ function pageWire(channel: WsChannel, route: Route): Wire {
     socket.onclose = (): void => channel.ended();
     channel.opened();
   };
-  let bytesWritten = 0;
+  const isFull = (): boolean => socket.bufferedAmount > BUFFERED_BYTES;
+  const flushWhenDrained = (): void => {
+    if (!isFull()) channel.flush();
+    else if (socket.readyState === WebSocket.OPEN) setTimeout(flushWhenDrained, DRAIN_CHECK_MS);
+  };
   return {
     localAddress: undefined,
     remoteAddress: { host, port },
-    write(message, written): void {
-      const end = (bytesWritten += message.length);
-      const check = (): void => {
-        if (bytesWritten - socket.bufferedAmount >= end) written();
-        else if (socket.readyState === WebSocket.OPEN) setTimeout(check, DRAIN_CHECK_MS);
-      };
+    get holding() {
+      return isFull() || socket.readyState !== WebSocket.OPEN;
+    },
+    write(message): void {
       socket.send(message);
-      setTimeout(check);
+      if (isFull()) setTimeout(flushWhenDrained);
     },
     // The browser has time limits of its own.
     linger: () => undefined,

@@ -28,7 +28,7 @@ export class Switchboard {
   readonly links = new Map<string, Link>();
   private readonly outgoing = new Map<string, Call>();
   /** Calls from peers that already have a link. The peer hangs up, unless that link is dead. */
-  private readonly onHold = new Map<string, Channel>();
+  private readonly onHold = new Map<string, [Channel, Hello]>();
   private readonly lobby = new Lobby((channel, hello) => this.screen(channel, hello));
   private acceptor: Acceptor | undefined = undefined;
 
@@ -49,7 +49,7 @@ export class Switchboard {
     let link = this.links.get(contact.id);
     if (link === undefined) {
       const created = (link = this.addLink(contact.id));
-      if (contact.id === this.id) link.attach(this.transport.loopback());
+      if (contact.id === this.id) link.attach(this.transport.loopback(), true);
       else link.dial = (): void => this.call(contact, created);
     }
     return link;
@@ -74,7 +74,7 @@ export class Switchboard {
     this.hangUp(peer);
     const waiting = this.onHold.get(peer);
     this.onHold.delete(peer);
-    if (waiting) this.answer(peer, waiting);
+    if (waiting) this.answer(peer, ...waiting);
   }
 
   private call(contact: Contact, link: Link): void {
@@ -87,7 +87,8 @@ export class Switchboard {
     this.outgoing.delete(peer);
   }
 
-  private screen(channel: Channel, { from, to, token = '' }: Hello): void {
+  private screen(channel: Channel, hello: Hello): void {
+    const { from, to, token = '' } = hello;
     if (!isSameSecret(token, this.token)) {
       this.lobby.refuse(channel, 'the token is wrong, so this is another job');
     } else if (from === undefined || to !== this.id) {
@@ -96,16 +97,15 @@ export class Switchboard {
       this.links.get(from)?.channel ||
       (this.outgoing.get(from)?.ringing && this.id < from)
     ) {
-      this.onHold.set(from, channel);
+      this.onHold.set(from, [channel, hello]);
     } else {
-      this.answer(from, channel);
+      this.answer(from, channel, hello);
     }
   }
 
-  private answer(peer: string, channel: Channel): void {
+  private answer(peer: string, channel: Channel, hello: Hello): void {
     if (!this.lobby.release(channel)) return;
     this.hangUp(peer);
-    welcome(channel);
-    (this.links.get(peer) ?? this.addLink(peer)).attach(channel);
+    welcome(channel, hello, this.links.get(peer) ?? this.addLink(peer));
   }
 }

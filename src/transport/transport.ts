@@ -12,15 +12,22 @@ export interface Route extends SocketAddress {
   readonly from?: SocketAddress;
 }
 
+/** Room for exactly one payload. Its owner may swap it for other room as the bytes arrive. */
+export interface Place {
+  readonly room: Uint8Array;
+}
+
 /** Takes the frames of one channel. If a method throws, the channel ends with that error. */
 export interface FrameSink {
   /**
-   * A payload is about to arrive in pieces. Returning `header.length` bytes of room has it put
-   * straight there; otherwise the channel gathers it, and asks again with each further piece.
+   * A payload is about to arrive in pieces. Returning a place has it put straight there;
+   * otherwise the channel gathers it, and asks again with each further piece.
    */
-  placeFor(header: Header, firstSight: boolean): Uint8Array | undefined;
+  placeFor(header: Header, firstSight: boolean): Place | undefined;
   /** Unless it is the room from `placeFor`, the payload is only lent until this returns. */
   receive(header: Header, payload: Uint8Array): void;
+  /** The channel may have fewer frames unsent. */
+  drained?(): void;
   /** The other side ended the channel, or it broke. Nothing follows. */
   closed(error: UcxError): void;
 }
@@ -37,18 +44,20 @@ export interface Channel {
   readonly remoteAddress: SocketAddress | undefined;
   /** Grows with every byte that arrives, so it shows life in the middle of a long frame. */
   readonly bytesReceived: number;
-  /** True if the payload may be reused at once. Otherwise the waiter is told when it may. */
-  send(header: Header, payload: Uint8Array, waiter?: SendWaiter): boolean;
-  /** A hint that the next frame will be followed at once by another, and may share its write. */
-  expectMore?(): void;
+  /** How many of the latest frames have not wholly left this process. */
+  readonly unsent: number;
+  /** True if the frame has left. Until it has, or until `release`, the payload is in use. */
+  send(header: Header, payload: Uint8Array): boolean;
+  /** What is unsent of this frame will go from a copy. */
+  release(header: Header): void;
   /** Whether `poll` could find anything just now. */
   readonly pollable: boolean;
-  /** Delivers what has arrived, without the event loop. False if nothing had. */
+  /** Sends and delivers what it can without the event loop. False if there was nothing. */
   poll(): boolean;
   /** Calls back after one turn of the event loop, with no sleep. Only where polling pays. */
   afterTurn?(callback: () => void): void;
-  /** Ends the channel after what was sent. The sink hears no more. */
-  close(): Promise<void>;
+  /** Ends the channel after what was sent, less what is unsent if it is `discarding`. */
+  close(discarding?: boolean): Promise<void>;
   /** Ends the channel at once. The sink hears no more. */
   destroy(): void;
 }
@@ -88,6 +97,8 @@ export function peerGone(midFrame: boolean): UcxError {
     ? new UcxError(Status.CONNECTION_RESET, 'the connection ended in the middle of a transfer')
     : new UcxError(Status.ENDPOINT_TIMEOUT, 'the connection ended');
 }
+
+export const OUT_OF_DESCRIPTORS = 'run out of file descriptors; raise its `ulimit -n`';
 
 export function nobodyListens({ host, port }: SocketAddress, detail = 'nobody listens'): UcxError {
   return new UcxError(Status.NOT_CONNECTED, `cannot connect to ${host}:${port}: ${detail}`);

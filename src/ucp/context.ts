@@ -5,7 +5,8 @@ import { Logger, type LogWriter } from '../ucs/log.js';
 import { ambientEnvironment, readSettings, type Environment } from '../ucs/settings.js';
 import type { Bytes } from './data/bytes.js';
 import { FEATURES, maskOf, type Feature } from './flags.js';
-import { MAX_NAME_LENGTH } from './wire/limits.js';
+import { MAX_NAME_LENGTH, MAX_WAITING } from './wire/limits.js';
+import { OptionChecker } from './options.js';
 import { Memory, type MemoryOptions } from './rma/memory.js';
 import { describeSettings, ucpSettings, type UcpConfig } from './settings.js';
 import { Worker, type WorkerOptions } from './worker.js';
@@ -22,6 +23,8 @@ export interface ContextOptions {
   readonly transport?: Transport;
   /** @internal False lets Node exit while workers are open. */
   readonly keepsProcessAlive?: boolean;
+  /** @internal In place of `MAX_WAITING`, among workers that trust each other and all set it. */
+  readonly maxWaiting?: number;
 }
 
 /** A configuration, with the workers and the mapped memory that belong to it. */
@@ -29,9 +32,11 @@ export class Context {
   readonly name: string;
   readonly config: UcpConfig;
   /** @internal */ readonly logger: Logger;
+  /** @internal */ readonly optionChecker: OptionChecker;
+  /** @internal */ readonly maxWaiting: number;
   /** @internal */ readonly workers = new Set<Worker>();
   /** @internal */ readonly mapped = new Map<number, Memory>();
-  private readonly features: number;
+  /** @internal */ readonly features: number;
   private readonly env: Environment;
 
   constructor(private readonly options: ContextOptions = {}) {
@@ -39,11 +44,15 @@ export class Context {
     this.env = options.env ?? ambientEnvironment();
     this.config = readSettings(ucpSettings, this.env);
     this.logger = new Logger('ucp', this.config.logLevel, options.log);
+    this.optionChecker = new OptionChecker(this.logger);
+    this.optionChecker.check('Context', options);
+    this.maxWaiting = options.maxWaiting ?? MAX_WAITING;
     this.features = maskOf(FEATURES, options.features);
     if (this.features === 0) this.logger.log('warn', 'the context has no features');
   }
 
   createWorker(options: WorkerOptions = {}): Promise<Worker> {
+    this.optionChecker.check('createWorker', options);
     return this.createNamedWorker(undefined, options);
   }
 
@@ -62,6 +71,7 @@ export class Context {
 
   /** Opens a buffer, or so many new bytes, to the peers of this context's workers. */
   mapMemory(bufferOrLength: Bytes | number, options: MemoryOptions = {}): Memory {
+    this.optionChecker.check('mapMemory', options);
     return new Memory(this.mapped, bufferOrLength, options);
   }
 

@@ -5,8 +5,9 @@ import { bytesOf, type Bytes } from './data/bytes.js';
 import type { Connection } from './wire/connection.js';
 import { bytesToSend, receiveInto, type Data } from './data/datatypes.js';
 import type { EndpointOptions, ErrorMode } from './endpoint-options.js';
-import { EVENTS, type Feature } from './flags.js';
-import { FlowId } from './wire/flow.js';
+import { EVENTS } from './flags.js';
+import type { Flow } from './wire/flow.js';
+import { Gate } from './wire/gate.js';
 import { flushAndClose, flushEndpoint, forceClose } from './wire/flush.js';
 import { MAX_NAME_LENGTH } from './wire/limits.js';
 import { aborted, cancelOnAbort, ended, notImmediate, type RequestOptions } from './operation.js';
@@ -14,16 +15,10 @@ import type { Request } from './request.js';
 import type { AtomicOperation } from './rma/atomics.js';
 import { atomicFetch, atomicPost, get, put, type AtomicOptions } from './rma/initiator.js';
 import { RemoteKey } from './rma/remote-key.js';
+import { startAccess, startOperation, startSend } from './start.js';
 import { elementSizeOf, Stream, type StreamRecvOptions } from './stream/stream.js';
 import { tagOf } from './tag/tag.js';
 import type { Worker } from './worker.js';
-
-const SEND_EVENTS: Partial<Record<Feature, number>> = {
-  tag: EVENTS.tagSend,
-  rma: EVENTS.rma,
-  amo32: EVENTS.amo,
-  amo64: EVENTS.amo,
-};
 
 let named = 0;
 
@@ -40,6 +35,11 @@ export class Endpoint {
   /** @internal */ flushed = 0;
   /** @internal What the next flush has to report: the first remote access that failed. */
   fault: UcxError | undefined = undefined;
+  /** @internal How many operations a fence would have to wait for, and what waits behind one. */
+  unfenced = 0;
+  /** @internal */ gate: Gate | undefined = undefined;
+  /** @internal Whether the peer had closed the endpoint of this number before this one was made. */
+  readonly unpaired: boolean;
   private ownName: string | undefined = undefined;
   private pendingSends: Set<Request<unknown>> | undefined = undefined;
   private ownStream: Stream | undefined = undefined;
@@ -50,6 +50,7 @@ export class Endpoint {
     /** @internal */ readonly number: number,
   ) {
     this.worker = connection.worker;
+    this.unpaired = number <= connection.lastClosedByPeer;
   }
 
   get name(): string {
@@ -75,29 +76,32 @@ export class Endpoint {
   tagSend(data: Data, tag: bigint, options: RequestOptions = {}): Request {
     const bits = tagOf(tag);
     const send = (bytes: Uint8Array): Request => this.worker.tags.send(this, bytes, bits);
-    return this.send('tag', FlowId.TAGS, data, options, send);
+    return startSend(this, 'tagSend', 'tag', this.connection.tagFlow, data, options, send);
   }
 
   /** Ends only when a receive has taken the message. */
-  tagSendSync(data: Data, tag: bigint, { signal }: Pick<RequestOptions, 'signal'> = {}): Request {
+  tagSendSync(data: Data, tag: bigint, options: Pick<RequestOptions, 'signal'> = {}): Request {
     const bits = tagOf(tag);
-    const send = (bytes: Uint8Array): Request => this.worker.tags.send(this, bytes, bits, 0, true);
-    return this.send('tag', FlowId.TAGS, data, { signal }, send);
+    const send = (): Request => this.worker.tags.send(this, bytesToSend(data), bits, 0, true);
+    return startOperation(this, 'tagSendSync', 'tag', options, send);
   }
 
   streamSend(data: Data, options: RequestOptions = {}): Request {
-    return this.send('stream', this.number, data, options, (bytes) => this.stream.send(bytes));
+    const { stream } = this;
+    const send = (bytes: Uint8Array): Request => stream.send(bytes);
+    return startSend(this, 'streamSend', 'stream', stream.flow, data, options, send);
   }
 
   /** Gives the number of bytes received: what has arrived, in whole elements of the buffer. */
   streamRecv(data: Data, options: StreamRecvOptions = {}): Request<number> {
     this.worker.context.require('stream');
+    this.worker.context.optionChecker.check('streamRecv', options);
     const refusal = aborted(options);
     if (refusal) return ended(this.worker, refusal);
     const { elementSize = elementSizeOf(data), waitAll = false } = options;
     const request = receiveInto(data, (room) => this.stream.receive(room, elementSize, waitAll));
     if (options.immediate) request.abandon(notImmediate());
-    return cancelOnAbort(request, options);
+    return cancelOnAbort(this.worker.wakeup.announce(request, 0), options);
   }
 
   /** Hands over the next piece of the stream as it arrived, if there is one. */
@@ -109,7 +113,7 @@ export class Endpoint {
   /** Runs the peer's handler number `id` on the data. */
   amSend(id: number, data: Data, options: ActiveMessageOptions = {}): Request {
     const send = (bytes: Uint8Array): Request => sendActiveMessage(this, id, bytes, options);
-    return this.send('am', FlowId.ACTIVE_MESSAGES, data, options, send);
+    return startSend(this, 'amSend', 'am', this.connection.activeMessageFlow, data, options, send);
   }
 
   /** Reads a key that the peer made with `memory.packKey()`. */
@@ -119,12 +123,14 @@ export class Endpoint {
 
   /** Only a flush shows that the data has arrived, or why it has not. */
   put(data: Data, address: bigint, key: RemoteKey, options: RequestOptions = {}): Request {
-    return this.access('rma', options, () => put(this, bytesToSend(data), address, key));
+    return startAccess(this, 'put', 'rma', options, () =>
+      put(this, bytesToSend(data), address, key),
+    );
   }
 
   get(data: Data, address: bigint, key: RemoteKey, options: RequestOptions = {}): Request {
     const start = (): Request => receiveInto(data, (room) => get(this, room, address, key));
-    return this.access('rma', options, start);
+    return startAccess(this, 'get', 'rma', options, start);
   }
 
   /** Applies an operation to the integer at `address`, and gives its old value, unsigned. */
@@ -137,7 +143,13 @@ export class Endpoint {
   ): Request<bigint> {
     const start = (): Request<bigint> =>
       atomicFetch(this, operation, operand, address, key, options);
-    return this.access(options.bits === 32 ? 'amo32' : 'amo64', options, start);
+    return startAccess(
+      this,
+      'atomicFetch',
+      options.bits === 32 ? 'amo32' : 'amo64',
+      options,
+      start,
+    );
   }
 
   /** As `atomicFetch`, but nothing comes back. Only a flush shows the outcome. */
@@ -149,23 +161,40 @@ export class Endpoint {
     options: AtomicOptions = {},
   ): Request {
     const start = (): Request => atomicPost(this, operation, operand, address, key, options);
-    return this.access(options.bits === 32 ? 'amo32' : 'amo64', options, start);
+    return startAccess(this, 'atomicPost', options.bits === 32 ? 'amo32' : 'amo64', options, start);
   }
 
   /** Ends when all that was started has reached the peer. It waits for no receive. */
   flush(options: Pick<RequestOptions, 'signal'> = {}): Request {
+    this.worker.context.optionChecker.check('flush', options);
     const refusal = aborted(options) ?? this.error;
-    return refusal ? ended(this.worker, refusal) : this.track(flushEndpoint(this), 0, options);
+    return refusal ? ended(this.worker, refusal) : cancelOnAbort(flushEndpoint(this), options);
   }
 
   /** Flushes and then closes. With `force`, it cancels what is pending and closes at once. */
-  close({ force = false }: { readonly force?: boolean } = {}): Request {
-    return force ? forceClose(this) : flushAndClose(this);
+  close(options: { readonly force?: boolean } = {}): Request {
+    this.worker.context.optionChecker.check('close', options);
+    return options.force ? forceClose(this) : flushAndClose(this);
   }
 
   /** @internal */
   get stream(): Stream {
     return (this.ownStream ??= new Stream(this));
+  }
+
+  /** @internal */
+  get streamFlow(): Flow | undefined {
+    return this.ownStream?.flow;
+  }
+
+  /** @internal */
+  closeGate(): Gate {
+    return (this.gate ??= new Gate(this));
+  }
+
+  /** @internal One of the operations that a fence would wait for has gone. */
+  passFence(): void {
+    if (--this.unfenced === 0) this.gate?.openSoon();
   }
 
   /** @internal The sends that a close by force has to end. */
@@ -200,57 +229,11 @@ export class Endpoint {
     this.ownStream?.discard(error);
   }
 
-  private send(
-    feature: Feature,
-    flow: number,
-    data: Data,
-    options: RequestOptions,
-    send: (bytes: Uint8Array) => Request,
-  ): Request {
-    return this.start(feature, options, () => {
-      const bytes = bytesToSend(data);
-      if (!options.immediate) return send(bytes);
-      const { connection, worker } = this;
-      const ready = connection.link.channel && connection.flow(flow).clear;
-      if (!ready || bytes.length >= worker.rendezvousBytes) return ended(worker, notImmediate());
-      // The socket may take its time over a copy.
-      return ended(worker, send(new Uint8Array(bytes)).error);
-    });
-  }
-
-  private access<Result>(
-    feature: Feature,
-    options: RequestOptions,
-    start: () => Request<Result>,
-  ): Request<Result> {
-    const refuse = (): Request<Result> => ended(this.worker, notImmediate());
-    return this.start(feature, options, options.immediate ? refuse : start);
-  }
-
-  private start<Result>(
-    feature: Feature,
-    options: RequestOptions,
-    start: () => Request<Result>,
-  ): Request<Result> {
-    this.worker.context.require(feature);
-    const refusal = aborted(options) ?? this.error ?? this.connection.refusal;
-    if (refusal) return ended(this.worker, refusal);
-    const request = start();
-    if (!request.error) this.started++;
-    return request.done ? request : this.track(request, SEND_EVENTS[feature] ?? 0, options);
-  }
-
-  private track<Result>(
-    request: Request<Result>,
-    events: number,
-    options: RequestOptions,
-  ): Request<Result> {
+  /** @internal Keeps a request for a close by force, and makes its end news of these events. */
+  track<Result>(request: Request<Result>, events: number): Request<Result> {
     if (request.done) return request;
     this.pending.add(request);
-    request.whenDone(() => {
-      this.pending.delete(request);
-      this.worker.wakeup.note(events | EVENTS.tx);
-    });
-    return cancelOnAbort(request, options);
+    request.whenDone(() => this.pending.delete(request));
+    return this.worker.wakeup.announce(request, events | EVENTS.tx);
   }
 }

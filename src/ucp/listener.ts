@@ -64,6 +64,7 @@ export class ConnectionRequest {
   accept(options: EndpointOptions = {}, worker: Worker = this.worker): Endpoint {
     const { lobby, channel } = this;
     worker.checkOpen();
+    worker.context.optionChecker.check('accept', options);
     checkEndpointOptions(options);
     this.answerOnce();
     const clientWatches = this.hello.errorMode === 'peer';
@@ -77,8 +78,7 @@ export class ConnectionRequest {
       clientWatches ? { ...options, errorMode: 'peer' } : options,
     );
     if (lobby.release(channel)) {
-      welcome(channel);
-      link.attach(channel);
+      welcome(channel, this.hello, link);
     } else {
       link.closed(new UcxError(Status.CONNECTION_RESET, 'the client left before it was accepted'));
     }
@@ -103,7 +103,7 @@ export class Listener {
   /** @internal */
   readonly lobby = new Lobby((channel, hello) => this.screen(channel, hello));
   private acceptor: Acceptor | undefined = undefined;
-  private closed = false;
+  /** @internal */ closed = false;
 
   /** @internal */
   constructor(

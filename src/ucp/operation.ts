@@ -47,15 +47,22 @@ export function cancelOnAbort<Result>(
   return request.whenDone(() => requests.delete(request));
 }
 
-/** Ends when all the parts have, with the first error among them. */
-export function allOf(worker: Worker, parts: readonly Request<unknown>[]): Request {
-  const whole = new Request(worker.poller);
-  let left = parts.length;
-  if (left === 0) whole.settle();
-  for (const part of parts) {
-    part.whenDone(() => {
-      if (--left === 0) whole.settle(parts.find(({ error }) => error)?.error);
-    });
+/** Ends when all its parts have, with the first error among them. If it ends first, so do they. */
+export class AllOf extends Request {
+  protected parts: readonly Request<unknown>[] = [];
+
+  waitFor(parts: readonly Request<unknown>[]): this {
+    let left = parts.length;
+    const partEnded = (): void => {
+      if (--left === 0) this.settle(parts.find(({ error }) => error)?.error);
+    };
+    this.parts = parts;
+    if (left === 0) this.settle();
+    for (const part of parts) part.whenDone(partEnded);
+    return this;
   }
-  return whole;
+
+  protected override letGo(error: UcxError): void {
+    for (const part of this.parts) part.settle(error);
+  }
 }

@@ -17,8 +17,6 @@ export class Request<Result = void> implements PromiseLike<Result> {
   listener: RequestListener | undefined = undefined;
   /** @internal For traces. It hears of the end before the listener can act on it. */
   watcher: RequestListener | undefined = undefined;
-  /** @internal The link that is expected to end the request, if one is known. */
-  link: Link | undefined = undefined;
   /** @internal For a simulated clock: true puts off a success, until the clock settles it again. */
   isEarly: (() => boolean) | undefined = undefined;
   private callbacks: (() => void)[] | undefined = undefined;
@@ -26,7 +24,11 @@ export class Request<Result = void> implements PromiseLike<Result> {
   private wake: (() => void) | undefined = undefined;
 
   /** @internal */
-  constructor(private readonly poller: Poller) {}
+  constructor(
+    private readonly poller: Poller,
+    /** @internal The link that is expected to end the request, if one is known. */
+    public link: Link | undefined = undefined,
+  ) {}
 
   get done(): boolean {
     return this.status !== Status.INPROGRESS;
@@ -37,10 +39,13 @@ export class Request<Result = void> implements PromiseLike<Result> {
     onRejected?: ((error: unknown) => Rejected | PromiseLike<Rejected>) | null,
   ): Promise<Fulfilled | Rejected> {
     if (!this.done) this.poller.pollFor(this);
+    if (this.done) this.promise = undefined;
     this.promise ??= new Promise((resolve, reject) => {
-      const wake = (): void => (this.error ? reject(this.error) : resolve(this.result()));
-      if (this.done) wake();
-      else this.wake = wake;
+      const { pacer } = this.poller;
+      const tell = (): void => (this.error ? reject(this.error) : resolve(this.result()));
+      const tellAfter = (turn?: Promise<void>): void => (turn ? void turn.then(tell) : tell());
+      if (this.done) tellAfter(pacer.turnIfDue());
+      else this.wake = (): void => tellAfter(pacer.turn);
     });
     return this.promise.then(onFulfilled, onRejected);
   }
@@ -75,11 +80,12 @@ export class Request<Result = void> implements PromiseLike<Result> {
     this.error = error;
   }
 
-  /** @internal Only the first call counts. */
+  /** @internal Only the first call counts. With an error, it may come at any time. */
   settle(error?: UcxError): void {
-    if (this.done || (error === undefined && this.isEarly?.())) return;
+    if (this.status !== Status.INPROGRESS || (error === undefined && this.isEarly?.())) return;
     this.status = error?.status ?? Status.OK;
     this.error = error;
+    if (error) this.letGo?.(error);
     this.watcher?.requestSettled(this);
     this.listener?.requestSettled(this);
     this.callbacks?.forEach(runUserCallback);
@@ -90,6 +96,9 @@ export class Request<Result = void> implements PromiseLike<Result> {
   result(): Result {
     return undefined as Result;
   }
+
+  /** @internal The request has failed, so nothing may touch its buffer from now on. */
+  protected letGo?(error: UcxError): void;
 
   /** @internal Stops the operation, if that is still possible. */
   protected withdraw(): boolean {

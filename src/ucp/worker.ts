@@ -16,10 +16,11 @@ import { EVENTS, maskOf, type WakeupEvent } from './flags.js';
 import { Keepalive } from './wire/keepalive.js';
 import { MAX_NAME_LENGTH } from './wire/limits.js';
 import { connectToListener, Listener, type ListenOptions } from './listener.js';
-import { allOf, cancelOnAbort, type RequestOptions } from './operation.js';
+import { AllOf, cancelOnAbort, type RequestOptions } from './operation.js';
 import { Pacer } from './progress/pacer.js';
 import { Poller } from './progress/poller.js';
 import { ProgressEngine } from './progress/progress-engine.js';
+import { SpinWatch } from './progress/spin-watch.js';
 import type { Request } from './request.js';
 import { rendezvousBytes } from './settings.js';
 import { ProbedMessage, receiveTagged } from './tag/tag-calls.js';
@@ -55,8 +56,8 @@ export class Worker {
   /** @internal */ readonly connections = new Map<Link, Connection>();
   /** @internal */ readonly progressEngine = new ProgressEngine(this.connections);
   /** @internal */ readonly pacer: Pacer;
-  /** @internal */ readonly poller = new Poller(DEFAULT_POLLS);
-  /** @internal */ readonly tags = new TagMatcher(this.poller);
+  /** @internal */ readonly poller: Poller;
+  /** @internal */ readonly tags: TagMatcher;
   /** @internal */ readonly amHandlers = new Map<number, ActiveMessageHandler>();
   /** @internal The endpoints that the next `streamPoll` lists. */
   readonly readable = new Set<Endpoint>();
@@ -64,8 +65,9 @@ export class Worker {
   /** @internal */ readonly wakeup: Wakeup;
   /** @internal */ readonly rendezvousBytes: number;
   /** @internal */ readonly switchboard: Switchboard;
+  /** @internal */ readonly listeners: Listener[] = [];
   private readonly token: string;
-  private readonly listeners: Listener[] = [];
+  private readonly spinWatch = new SpinWatch(this);
   private closing: Promise<void> | undefined = undefined;
 
   /** @internal */
@@ -77,6 +79,8 @@ export class Worker {
   ) {
     this.name = (name ?? this.id).slice(0, MAX_NAME_LENGTH);
     this.pacer = new Pacer(transport.name !== 'memory');
+    this.poller = new Poller(DEFAULT_POLLS, this.pacer);
+    this.tags = new TagMatcher(this.poller);
     this.wakeup = new Wakeup(maskOf(EVENTS, wakeupEvents));
     this.rendezvousBytes = rendezvousBytes(context.config);
     this.token = context.config.token || randomSecret();
@@ -95,6 +99,7 @@ export class Worker {
   /** Connects to a worker's `address`, or to a listener. Sends may start at once. */
   connect(address: Bytes | ListenerAddress, options: ConnectOptions = {}): Endpoint {
     this.checkOpen();
+    this.context.optionChecker.check('connect', options);
     checkEndpointOptions(options);
     if (isSocketAddress(address)) return connectToListener(this, address, options);
     if (typeof address !== 'object' || address === null) {
@@ -110,6 +115,7 @@ export class Worker {
 
   async listen(options: ListenOptions): Promise<Listener> {
     this.checkOpen();
+    this.context.optionChecker.check('listen', options);
     const listener = new Listener(this, options);
     this.listeners.push(listener);
     await listener.open();
@@ -152,17 +158,24 @@ export class Worker {
 
   /** Flushes every endpoint that still works. */
   flush(options: Pick<RequestOptions, 'signal'> = {}): Request {
-    const flushes = [...this.connections.values()]
-      .flatMap(({ endpoints }) => [...endpoints.values()])
-      .filter(({ error }) => error === undefined)
-      .map((endpoint) => endpoint.flush(options));
-    return cancelOnAbort(allOf(this, flushes), options);
+    this.context.optionChecker.check('flush', options);
+    const { signal } = options;
+    const flushes = this.workingEndpoints().map((endpoint) => endpoint.flush({ signal }));
+    return cancelOnAbort(new AllOf(this.poller).waitFor(flushes), options);
   }
 
-  /** Never needed. It handles what it can without waiting, and gives the work since last asked. */
+  /** On each endpoint, what starts later reaches the peer after all that has started so far. */
+  fence(): void {
+    for (const endpoint of this.workingEndpoints()) {
+      if (endpoint.gate || endpoint.unfenced > 0) endpoint.closeGate().fence();
+    }
+  }
+
+  /** Does what it can without the event loop, and gives the work done since it was last called. */
   progress(): number {
     const work = this.progressEngine.progress();
     this.wakeup.unseen = false;
+    this.spinWatch.progressed(work);
     return work;
   }
 
@@ -170,7 +183,8 @@ export class Worker {
   wait(): Promise<void> {
     this.checkOpen();
     this.context.require('wakeup');
-    return this.wakeup.wait();
+    if (this.wakeup.arm()) return this.wakeup.sleep();
+    return this.pacer.turnIfDue() ?? Promise.resolve();
   }
 
   /** True if `wait` would sleep. Otherwise the news counts as reported. */
@@ -197,7 +211,6 @@ export class Worker {
   }
 
   private async shutDown(): Promise<void> {
-    this.keepalive.stop();
     this.wakeup.signal();
     for (const listener of this.listeners) {
       listener.close();
@@ -207,6 +220,12 @@ export class Worker {
     const exclusive = [...this.connections.values()].filter(({ exclusive }) => exclusive);
     await Promise.all([this.switchboard.close(), ...exclusive.map(({ link }) => link.close())]);
     this.context.workers.delete(this);
+  }
+
+  private workingEndpoints(): Endpoint[] {
+    return [...this.connections.values()]
+      .flatMap(({ endpoints }) => [...endpoints.values()])
+      .filter(({ error }) => error === undefined);
   }
 
   private connectionOn(link: Link): Connection {

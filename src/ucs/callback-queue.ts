@@ -38,6 +38,11 @@ export class CallbackQueue {
     return this.byId.size;
   }
 
+  /** What the array holds, in the order that a dispatch runs it. */
+  get fastEntries(): readonly CallbackEntry[] {
+    return this.fast;
+  }
+
   /** Gives the callback's id. A fast one that finds no slot waits among the slow ones. */
   add<Arg>(callback: Callback<Arg>, arg: Arg, kind: CallbackEntry['kind'] = 'fast'): number {
     if (kind !== 'fast' || !this.hasFreeSlot) return this.addLater(callback, arg, kind);

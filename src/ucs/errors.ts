@@ -25,5 +25,7 @@ export class UsageError extends UcxError {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  // An error from another realm, as under Jest, is no instance of our `Error`.
+  const { message } = Object(error) as Partial<Error>;
+  return typeof message === 'string' ? message : String(error);
 }

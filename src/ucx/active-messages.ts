@@ -6,7 +6,7 @@ import type { Endpoint } from '../ucp/endpoint.js';
 import type { Worker } from '../ucp/worker.js';
 import * as C from './constants.js';
 import { firstBytes } from './datatypes.js';
-import { attempt, hasBit, masked, required, type Masked, type Uint64 } from './mapping.js';
+import { attempt, hasBit, masked, required, wants, type Masked, type Uint64 } from './mapping.js';
 import { legacy, operate, type Callback, type Param, type ucs_status_ptr_t } from './operate.js';
 
 export interface ucp_am_recv_param_t {
@@ -77,7 +77,14 @@ export function ucp_worker_set_am_recv_handler<Arg>(
     const status = cb?.(arg as Arg, header, header.length, data, length, { recv_attr, reply_ep });
     conclude(worker, message, kind !== 0, status);
   };
-  return attempt(worker.context, () => worker.onActiveMessage(required('id', id), cb && handler));
+  return attempt(worker.context, () => {
+    // NULL removes a handler, but the field must be there.
+    const given =
+      wants(param, C.UCP_AM_HANDLER_PARAM_FIELD_CB) &&
+      ('cb' in param || param.field_mask !== undefined);
+    if (!given) required('cb', undefined);
+    worker.onActiveMessage(required('id', id), cb && handler);
+  });
 }
 
 /** Every message comes whole and may be held, so C's flags would change nothing. */
@@ -151,10 +158,11 @@ export function ucp_am_recv_data_nbx(
     param,
     (args) => {
       const message = messages.get(data_desc);
-      if (message) return message.receive(args.target(buffer, count), args);
+      if (message) return message.receive(args.target(buffer, count), args.options);
       throw new UsageError('the descriptor must be the data that a handler was given');
     },
     {
+      member: 'recv_am',
       details: (request) => request.result(),
       completedAtOnce: (request, { fields }) =>
         Object.assign(fields.recv_info?.length ?? {}, { value: request.result() }),

@@ -109,8 +109,12 @@ type Cswap<Value> = (
 ) => Promise<Status>;
 
 function blockingAdd(size: number): Post {
+  const param = { datatype: ucp_dt_make_contig(size) };
   return async (ep, value, remote_addr, rkey) =>
-    ucp_atomic_post(ep, C.UCP_ATOMIC_POST_OP_ADD, value, size, remote_addr, rkey);
+    finalStatus(
+      ep.worker,
+      ucp_atomic_op_nbx(ep, C.UCP_ATOMIC_OP_ADD, cell(value), 1, remote_addr, rkey, param),
+    );
 }
 
 /** @param swap is for cswap alone */
@@ -118,7 +122,7 @@ function blocking<Value>(opcode: number, size: number): Cswap<Value> {
   return async (ep, value, swap, remote_addr, rkey, result) => {
     const old = cell(swap).subarray(0, size);
     const pointer = ucp_atomic_fetch_nb(ep, opcode, value, old, size, remote_addr, rkey);
-    const status = await finalStatus(pointer);
+    const status = await finalStatus(ep.worker, pointer);
     if (status !== Status.OK) return status;
     if (ArrayBuffer.isView(result)) firstBytes(result, size).set(old);
     else result.value = (size === 4 ? Number(readUnsigned(old)) : readUnsigned(old)) as Value;

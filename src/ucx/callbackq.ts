@@ -1,5 +1,10 @@
 // Both forms of the queue. Adding with flags is the older one, and adding without is the newer.
-import { CallbackQueue, type Callback, type CallbackEntry } from '../ucs/callback-queue.js';
+import {
+  CallbackQueue,
+  FAST_SLOTS,
+  type Callback,
+  type CallbackEntry,
+} from '../ucs/callback-queue.js';
 import { UsageError } from '../ucs/errors.js';
 import { Logger } from '../ucs/log.js';
 import { Status } from '../ucs/status.js';
@@ -33,9 +38,19 @@ function elemOf({ callback, arg, kind, id }: CallbackEntry): ucs_callbackq_elem_
   return { cb: callback, arg, flags: FLAGS[kind], id };
 }
 
-/** `cbq` is any object, such as `{}`. */
+/** Every slot, and one more so that an empty one always ends the array. */
+function fastElems({ fastEntries }: CallbackQueue): object[] {
+  const empty = { cb: null, arg: null, flags: 0, id: UCS_CALLBACKQ_ID_NULL };
+  return Array.from({ length: FAST_SLOTS + 1 }, (_, slot) =>
+    slot < fastEntries.length ? elemOf(fastEntries[slot]) : { ...empty },
+  );
+}
+
+/** `cbq` is any object, such as `{}`. It gets the member `fast_elems`, for reading. */
 export function ucs_callbackq_init(cbq: object): Status {
-  queues.set(cbq, new CallbackQueue());
+  const queue = new CallbackQueue();
+  queues.set(cbq, queue);
+  Reflect.defineProperty(cbq, 'fast_elems', { get: () => fastElems(queue), configurable: true });
   return Status.OK;
 }
 

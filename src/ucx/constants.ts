@@ -1,5 +1,10 @@
 // UCX's enums and constants, with its values. The statuses are in statuses.ts.
 
+// The library
+export const UCP_API_MAJOR = 1;
+export const UCP_API_MINOR = 17;
+export const UCP_LIB_ATTR_FIELD_MAX_THREAD_LEVEL = 1 << 0;
+
 // Contexts
 export const UCP_ENTITY_NAME_MAX = 32;
 export const UCP_FEATURE_TAG = 1 << 0;
@@ -46,6 +51,7 @@ export const UCP_WORKER_ATTR_FIELD_ADDRESS_FLAGS = 1 << 2;
 export const UCP_WORKER_ATTR_FIELD_MAX_AM_HEADER = 1 << 3;
 export const UCP_WORKER_ATTR_FIELD_NAME = 1 << 4;
 export const UCP_WORKER_ATTR_FIELD_MAX_INFO_STRING = 1 << 5;
+export const UCP_WORKER_ADDRESS_ATTR_FIELD_UID = 1 << 0;
 export const UCP_WAKEUP_RMA = 1 << 0;
 export const UCP_WAKEUP_AMO = 1 << 1;
 export const UCP_WAKEUP_TAG_SEND = 1 << 2;
@@ -108,6 +114,9 @@ export const UCP_DATATYPE_IOV = 2;
 export const UCP_DATATYPE_GENERIC = 7;
 export const UCP_DATATYPE_SHIFT = 3;
 export const UCP_DATATYPE_CLASS_MASK = 7;
+export const UCP_DATATYPE_ATTR_FIELD_PACKED_SIZE = 1 << 0;
+export const UCP_DATATYPE_ATTR_FIELD_BUFFER = 1 << 1;
+export const UCP_DATATYPE_ATTR_FIELD_COUNT = 1 << 2;
 
 // Streams and active messages
 export const UCP_STREAM_RECV_FLAG_WAITALL = 1 << 0;
@@ -150,6 +159,11 @@ export const UCP_MEM_MAP_PROT_REMOTE_WRITE = 1 << 9;
 export const UCP_MEM_ATTR_FIELD_ADDRESS = 1 << 0;
 export const UCP_MEM_ATTR_FIELD_LENGTH = 1 << 1;
 export const UCP_MEM_ATTR_FIELD_MEM_TYPE = 1 << 2;
+export const UCP_MEM_ADVISE_PARAM_FIELD_ADDRESS = 1 << 0;
+export const UCP_MEM_ADVISE_PARAM_FIELD_LENGTH = 1 << 1;
+export const UCP_MEM_ADVISE_PARAM_FIELD_ADVICE = 1 << 2;
+export const UCP_MADV_NORMAL = 0;
+export const UCP_MADV_WILLNEED = 1;
 export const UCP_ATOMIC_OP_ADD = 0;
 export const UCP_ATOMIC_OP_SWAP = 1;
 export const UCP_ATOMIC_OP_CSWAP = 2;

@@ -1,30 +1,11 @@
-import { UcxError } from '../ucs/errors.js';
-import { Logger, type LogWriter } from '../ucs/log.js';
-import { ambientEnvironment, readSettings, type Environment } from '../ucs/settings.js';
-import { Status } from '../ucs/status.js';
 import { Context } from '../ucp/context.js';
 import { FEATURES } from '../ucp/flags.js';
-import { describeSettings, ucpSettings } from '../ucp/settings.js';
+import type { Status } from '../ucs/status.js';
+import { attemptEarly, type ucp_config_t } from './config.js';
 import * as C from './constants.js';
-import {
-  attempt,
-  collected,
-  fill,
-  hasBit,
-  masked,
-  namesIn,
-  required,
-  type Masked,
-  type Out,
-  type Uint64,
-} from './mapping.js';
+import { ucp_get_version_string } from './info.js';
+import { fill, masked, namesIn, required, type Masked, type Out, type Uint64 } from './mapping.js';
 import { requestHooks, type RequestHooks } from './operate.js';
-
-export interface ucp_config_t {
-  env: Environment;
-  /** Set it to take the log's lines in place of standard error. */
-  log?: LogWriter;
-}
 
 export interface ucp_params_t extends Masked, RequestHooks {
   readonly features?: Uint64;
@@ -40,51 +21,6 @@ export interface ucp_context_attr_t extends Masked {
   name?: string;
 }
 
-function attemptEarly(config: ucp_config_t | null, action: () => unknown): Status {
-  return attempt({ logger: new Logger('ucp', 'error', config?.log) }, action);
-}
-
-/** With a prefix, `UCX_<prefix>_NAME` takes the place of `UCX_NAME`. */
-export function ucp_config_read(
-  env_prefix: string | null,
-  filename: string | null,
-  config_p: Out<ucp_config_t>,
-): Status {
-  return attemptEarly(null, () => {
-    if (filename) throw new UcxError(Status.UNSUPPORTED, 'settings come only from the environment');
-    const env = { ...ambientEnvironment() };
-    for (const { name } of env_prefix ? Object.values(ucpSettings) : []) {
-      env[name] = env[name.replace('UCX_', `UCX_${env_prefix}_`)] ?? env[name];
-    }
-    readSettings(ucpSettings, env);
-    config_p.value = { env };
-  });
-}
-
-export function ucp_config_modify(config: ucp_config_t, name: string, value: string): Status {
-  return attemptEarly(config, () => {
-    const env = { ...config.env, [name.replace(/^(UCX_)?/, 'UCX_')]: value };
-    readSettings(ucpSettings, env);
-    config.env = env;
-  });
-}
-
-/** Without a stream, it prints to the console. */
-export function ucp_config_print(
-  config: ucp_config_t,
-  stream: { write(text: string): unknown } | null,
-  title: string | null,
-  print_flags = C.UCS_CONFIG_PRINT_CONFIG,
-): void {
-  const header = hasBit(print_flags, C.UCS_CONFIG_PRINT_HEADER) ? `# ${title ?? 'UCP'}\n` : '';
-  const settings = describeSettings(config.env, hasBit(print_flags, C.UCS_CONFIG_PRINT_DOC));
-  const text = header + (hasBit(print_flags, C.UCS_CONFIG_PRINT_CONFIG) ? settings : '');
-  if (stream) stream.write(text);
-  else console.log(text.trimEnd());
-}
-
-export const ucp_config_release: (config: ucp_config_t) => void = collected;
-
 export function ucp_init(
   params: ucp_params_t,
   config: ucp_config_t | null,
@@ -98,9 +34,23 @@ export function ucp_init(
   });
   return attemptEarly(config, () => {
     const wanted = namesIn(required('features', features), FEATURES);
-    context_p.value = new Context({ ...config, name, features: wanted });
+    context_p.value = new Context({ env: config?.env, log: config?.log, name, features: wanted });
     requestHooks.set(context_p.value, hooks);
   });
+}
+
+/** As in UCX, a program that is newer than the library gets only a warning. */
+export function ucp_init_version(
+  api_major_version: number,
+  api_minor_version: number,
+  ...[params, config, context_p]: Parameters<typeof ucp_init>
+): Status {
+  const status = ucp_init(params, config, context_p);
+  if (api_major_version !== C.UCP_API_MAJOR || api_minor_version > C.UCP_API_MINOR) {
+    const wanted = `the program is for UCP ${api_major_version}.${api_minor_version}`;
+    context_p.value?.logger.log('warn', `${wanted}, and this is ${ucp_get_version_string()}`);
+  }
+  return status;
 }
 
 export function ucp_cleanup(context: Context): Promise<void> {

@@ -1,10 +1,11 @@
 import { NO_PAYLOAD } from '../transport/frame.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
-import { bytesOf, type Bytes } from '../ucp/data/bytes.js';
+import { startOf, type Bytes } from '../ucp/data/bytes.js';
 import type { Data, Packable } from '../ucp/data/datatypes.js';
 import * as C from './constants.js';
-import type { Out, Uint64 } from './mapping.js';
+import { attemptEarly } from './config.js';
+import { masked, required, wants, type Masked, type Out, type Uint64 } from './mapping.js';
 
 export interface ucp_dt_iov_t {
   readonly buffer: Bytes | null;
@@ -18,6 +19,12 @@ export interface ucp_generic_dt_ops_t<State = unknown, Buffer = never, Context =
   pack?(state: State, offset: number, dest: Uint8Array, max_length: number): number;
   unpack?(state: State, offset: number, src: Uint8Array, length: number): number | void;
   finish?(state: State): void;
+}
+
+export interface ucp_datatype_attr_t extends Masked {
+  packed_size?: number;
+  readonly buffer?: unknown;
+  readonly count?: number;
 }
 
 const CLASSES = 2 ** C.UCP_DATATYPE_SHIFT;
@@ -55,11 +62,12 @@ export function contigSize(datatype: Uint64): number | undefined {
 }
 
 export function firstBytes(buffer: unknown, length: number): Uint8Array {
-  const bytes = buffer === null || buffer === undefined ? NO_PAYLOAD : bytesOf(buffer as Bytes);
-  if (!Number.isInteger(length) || length < 0 || length > bytes.length) {
+  const isCount = Number.isInteger(length) && length >= 0;
+  const bytes = startOf((buffer ?? NO_PAYLOAD) as Bytes, isCount ? length : Infinity);
+  if (!isCount || length > bytes.length) {
     throw new UsageError(`a buffer of ${bytes.length} bytes cannot hold ${length}`);
   }
-  return length === bytes.length ? bytes : bytes.subarray(0, length);
+  return bytes;
 }
 
 function packable(id: number, buffer: unknown, count: number, receiving: boolean): Packable {
@@ -93,4 +101,23 @@ export function dataOf(buffer: unknown, count: number, datatype: Uint64, receivi
     throw new UsageError(`an IOV must be an array of ${count} entries { buffer, length }`);
   }
   return entries.slice(0, count).map((entry) => firstBytes(entry.buffer, entry.length));
+}
+
+function packedSize(buffer: unknown, count: number, datatype: Uint64): number {
+  const size = contigSize(datatype);
+  if (size !== undefined) return count * size;
+  const data = dataOf(required('buffer', buffer), count, datatype, false);
+  if (Array.isArray(data)) return data.reduce((sum, part: Bytes) => sum + part.byteLength, 0);
+  const { packedSize, finish } = data as Packable;
+  finish?.();
+  return packedSize;
+}
+
+export function ucp_dt_query(datatype: Uint64, attr: ucp_datatype_attr_t): Status {
+  const { buffer, count = 1 } = masked(attr, attr.field_mask, {
+    buffer: C.UCP_DATATYPE_ATTR_FIELD_BUFFER,
+    count: C.UCP_DATATYPE_ATTR_FIELD_COUNT,
+  });
+  if (!wants(attr, C.UCP_DATATYPE_ATTR_FIELD_PACKED_SIZE)) return Status.OK;
+  return attemptEarly(null, () => (attr.packed_size = packedSize(buffer, count, datatype)));
 }

@@ -124,7 +124,7 @@ export function ucp_ep_flush_nb(ep: Endpoint, flags = 0, cb?: Callback | null): 
 }
 
 export function ucp_ep_flush(ep: Endpoint): Promise<Status> {
-  return finalStatus(ucp_ep_flush_nbx(ep));
+  return finalStatus(ep.worker, ucp_ep_flush_nbx(ep));
 }
 
 export function ucp_ep_close_nbx(ep: Endpoint, param?: Param): ucs_status_ptr_t {
@@ -136,6 +136,10 @@ export function ucp_ep_close_nbx(ep: Endpoint, param?: Param): ucs_status_ptr_t 
 export function ucp_ep_close_nb(ep: Endpoint, mode: number): ucs_status_ptr_t {
   const flags = mode === C.UCP_EP_CLOSE_MODE_FORCE ? C.UCP_EP_CLOSE_FLAG_FORCE : 0;
   return ucp_ep_close_nbx(ep, { flags });
+}
+
+export function ucp_disconnect_nb(ep: Endpoint): ucs_status_ptr_t {
+  return ucp_ep_close_nbx(ep);
 }
 
 export async function ucp_ep_destroy(ep: Endpoint): Promise<void> {

@@ -2,6 +2,13 @@
 export * from './active-messages.js';
 export * from './atomics.js';
 export * from './callbackq.js';
+export {
+  ucp_config_modify,
+  ucp_config_print,
+  ucp_config_read,
+  ucp_config_release,
+  type ucp_config_t,
+} from './config.js';
 export * from './constants.js';
 export * from './context.js';
 export {
@@ -9,10 +16,13 @@ export {
   ucp_dt_destroy,
   ucp_dt_make_contig,
   ucp_dt_make_iov,
+  ucp_dt_query,
+  type ucp_datatype_attr_t,
   type ucp_dt_iov_t,
   type ucp_generic_dt_ops_t,
 } from './datatypes.js';
 export * from './endpoints.js';
+export * from './info.js';
 export * from './listeners.js';
 export * from './memory.js';
 export type { Out } from './mapping.js';

@@ -47,7 +47,8 @@ export function ucp_listener_create(
   });
   return attemptAsync(worker.context, async () => {
     const handlers = { onAccept: bound(accept_handler), onRequest: bound(conn_handler) };
-    listener_p.value = await worker.listen({ ...required('sockaddr', sockaddr), ...handlers });
+    const { host, port } = required('sockaddr', sockaddr);
+    listener_p.value = await worker.listen({ host, port, ...handlers });
   });
 }
 

@@ -23,10 +23,12 @@ export interface Masked {
 export const clientIds = new WeakMap<Worker, bigint>();
 
 export function hasBit(mask: Uint64 | undefined, bit: number): boolean {
-  return (Number(mask ?? 0) & bit) !== 0;
+  if (typeof mask === 'bigint') return (mask & BigInt(bit)) !== 0n;
+  // Written as a number, 64 ones round up to this.
+  return mask === 2 ** 64 || ((mask ?? 0) & bit) !== 0;
 }
 
-function wants({ field_mask }: Masked, bit: number): boolean {
+export function wants({ field_mask }: Masked, bit: number): boolean {
   return field_mask === undefined || hasBit(field_mask, bit);
 }
 
@@ -102,6 +104,14 @@ export async function attemptAsync(
   } catch (error) {
     return report(context, error);
   }
+}
+
+/** C's `FILE *`. NULL is the console. */
+export type Printer = { write(text: string): unknown } | null;
+
+export function print(stream: Printer, text: string): void {
+  if (stream) stream.write(text);
+  else console.log(text.trimEnd());
 }
 
 /** For C's calls that free memory, which is the garbage collector's job here. */

@@ -1,10 +1,11 @@
-import { UcxError } from '../ucs/errors.js';
+import { UcxError, UsageError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
 import type { Bytes } from '../ucp/data/bytes.js';
 import type { Context } from '../ucp/context.js';
 import type { Endpoint } from '../ucp/endpoint.js';
 import type { Memory } from '../ucp/rma/memory.js';
 import type { RemoteKey } from '../ucp/rma/remote-key.js';
+import type { Worker } from '../ucp/worker.js';
 import * as C from './constants.js';
 import { firstBytes } from './datatypes.js';
 import {
@@ -51,6 +52,13 @@ export interface ucp_mem_attr_t extends Masked {
   mem_type?: number;
 }
 
+export interface ucp_mem_advise_params_t extends Masked {
+  /** A part of the mapped buffer, or its remote address. */
+  readonly address?: Bytes | bigint;
+  readonly length?: number;
+  readonly advice?: number;
+}
+
 const PROTECTION = { read: C.UCP_MEM_MAP_PROT_REMOTE_READ, write: C.UCP_MEM_MAP_PROT_REMOTE_WRITE };
 
 export function ucp_mem_map(
@@ -90,6 +98,35 @@ export function ucp_mem_query({ address, bytes }: Memory, attr: ucp_mem_attr_t):
   ]);
 }
 
+/** Negative if the address is in other memory. */
+function offsetIn(memh: Memory, address: Bytes | bigint): number {
+  if (typeof address === 'bigint') return Number(address - memh.address);
+  const { buffer, byteOffset } = firstBytes(address, 0);
+  return buffer === memh.bytes.buffer ? byteOffset - memh.bytes.byteOffset : -1;
+}
+
+/** The advice is checked, and changes nothing. */
+export function ucp_mem_advise(
+  context: Context,
+  memh: Memory,
+  params: ucp_mem_advise_params_t,
+): Status {
+  const { address, length, advice } = masked(params, params.field_mask, {
+    address: C.UCP_MEM_ADVISE_PARAM_FIELD_ADDRESS,
+    length: C.UCP_MEM_ADVISE_PARAM_FIELD_LENGTH,
+    advice: C.UCP_MEM_ADVISE_PARAM_FIELD_ADVICE,
+  });
+  return attempt(context, () => {
+    const offset = offsetIn(memh, required('address', address));
+    if (offset < 0 || offset + required('length', length) > memh.bytes.length) {
+      throw new UsageError('the range is not within the mapped memory');
+    }
+    if (required('advice', advice) !== C.UCP_MADV_NORMAL && advice !== C.UCP_MADV_WILLNEED) {
+      throw new UsageError(`advice ${advice} is neither UCP_MADV_NORMAL nor UCP_MADV_WILLNEED`);
+    }
+  });
+}
+
 export function ucp_rkey_pack(
   context: Context,
   memh: Memory,
@@ -108,6 +145,21 @@ export function ucp_ep_rkey_unpack(
   rkey_p: Out<RemoteKey>,
 ): Status {
   return attempt(ep.worker.context, () => (rkey_p.value = ep.unpackKey(rkey_buffer)));
+}
+
+/** Gives an order of keys, in which those of one mapping are equal. `params` has no fields. */
+export function ucp_rkey_compare(
+  worker: Worker,
+  rkey1: RemoteKey,
+  rkey2: RemoteKey,
+  params: Masked | null,
+  result: Out<number> | null,
+): Status {
+  return attempt(worker.context, () => {
+    if (params?.field_mask) throw new UsageError('field_mask must be 0');
+    const order = Number(rkey1.address - rkey2.address) || rkey1.secret - rkey2.secret;
+    required('result', result).value = Math.sign(order);
+  });
 }
 
 export const ucp_rkey_buffer_release: (rkey_buffer: Bytes) => void = collected;
@@ -133,7 +185,8 @@ export function ucp_put_nbx(
   return operate(
     ep.worker,
     param,
-    (args) => ep.put(args.source(buffer, count), uint64('remote_addr', remote_addr), rkey, args),
+    (args) =>
+      ep.put(args.source(buffer, count), uint64('remote_addr', remote_addr), rkey, args.options),
     transferOf(count),
   );
 }
@@ -149,7 +202,8 @@ export function ucp_get_nbx(
   return operate(
     ep.worker,
     param,
-    (args) => ep.get(args.target(buffer, count), uint64('remote_addr', remote_addr), rkey, args),
+    (args) =>
+      ep.get(args.target(buffer, count), uint64('remote_addr', remote_addr), rkey, args.options),
     transferOf(count),
   );
 }
@@ -183,9 +237,9 @@ export function ucp_get_nbi(...transfer: Transfer): Status {
 }
 
 export function ucp_put(...transfer: Transfer): Promise<Status> {
-  return finalStatus(ucp_put_nbx(...transfer));
+  return finalStatus(transfer[0].worker, ucp_put_nbx(...transfer));
 }
 
 export function ucp_get(...transfer: Transfer): Promise<Status> {
-  return finalStatus(ucp_get_nbx(...transfer));
+  return finalStatus(transfer[0].worker, ucp_get_nbx(...transfer));
 }

@@ -20,21 +20,20 @@ export type Callback<Rest extends unknown[] = []> = (
   ...rest: Rest
 ) => void;
 
+interface CallbackUnion {
+  readonly send?: Callback<[user_data: never]>;
+  readonly recv?: Callback<[info: Required<ucp_tag_recv_info_t>, user_data: never]>;
+  readonly recv_stream?: Callback<[length: number, user_data: never]>;
+  readonly recv_am?: Callback<[length: number, user_data: never]>;
+}
+
 export interface ucp_request_param_t {
   /** Left out, every field counts. */
   readonly op_attr_mask?: Uint64;
   /** From `ucp_request_alloc`, or any object. */
   readonly request?: object | null;
   /** A member of C's union, or just the function. */
-  readonly cb?:
-    | Callback<never[]>
-    | {
-        readonly send?: Callback<[user_data: never]>;
-        readonly recv?: Callback<[info: Required<ucp_tag_recv_info_t>, user_data: never]>;
-        readonly recv_stream?: Callback<[length: number, user_data: never]>;
-        readonly recv_am?: Callback<[length: number, user_data: never]>;
-      }
-    | null;
+  readonly cb?: Callback<never[]> | CallbackUnion | null;
   readonly datatype?: Uint64;
   readonly flags?: number;
   readonly user_data?: unknown;
@@ -108,6 +107,11 @@ export class Arguments {
     this.wantsRequest = hasBit(mask, C.UCP_OP_ATTR_FLAG_NO_IMM_CMPL);
   }
 
+  /** For the object interface. */
+  get options(): { immediate: boolean } {
+    return { immediate: this.immediate };
+  }
+
   hasFlag(bit: number): boolean {
     return hasBit(this.fields.flags, bit);
   }
@@ -123,6 +127,8 @@ export class Arguments {
 
 /** How one kind of operation reports. A send has only its status. */
 export interface Reporting {
+  /** The member of `param.cb` that it calls. */
+  readonly member?: keyof CallbackUnion;
   /** What the callback gets between the status and the user's data. */
   details?(request: Request<unknown>): unknown;
   /** Fills in out-parameters, for an operation that has succeeded within the call. */
@@ -140,14 +146,21 @@ function attachCallback(
   handle: ucp_request_t,
   tracking: Tracking,
   { fields: { cb, user_data = null } }: Arguments,
-  { details }: Reporting,
+  { details, member = 'send' }: Reporting,
 ): void {
-  const callback = typeof cb === 'function' ? cb : Object.values(cb ?? {}).find(Boolean);
+  // In a union, a member that was not set is whichever was.
+  const callback =
+    typeof cb === 'function' ? cb : (cb?.[member] ?? Object.values(cb ?? {}).find(Boolean));
   if (callback === undefined) return;
   tracking.request?.whenDone((request) => {
     const rest = details ? [details(request), user_data] : [user_data];
     if (!tracking.freed) (callback as Callback<unknown[]>)(handle, request.status, ...rest);
   });
+}
+
+function makeAwaitable(request: object): void {
+  const { then } = ucp_request_t.prototype;
+  Reflect.defineProperty(request, 'then', { value: then, configurable: true, writable: true });
 }
 
 export function operate(
@@ -167,6 +180,7 @@ export function operate(
     return report(context, error);
   }
   const supplied = args.fields.request as ucp_request_t | undefined;
+  if (supplied && !('then' in supplied)) makeAwaitable(supplied);
   const tracking = { context, request };
   if (request.done && !needsRequest(request, args)) {
     if (supplied) trackings.set(supplied, tracking);
@@ -191,6 +205,7 @@ export function legacy<Rest extends unknown[]>(
 }
 
 /** For a blocking call. */
-export async function finalStatus(pointer: ucs_status_ptr_t): Promise<Status> {
+export async function finalStatus({ pacer }: Worker, pointer: ucs_status_ptr_t): Promise<Status> {
+  if (pointer === null || typeof pointer === 'number') await pacer.turnIfDue();
   return (await pointer) ?? Status.OK;
 }

@@ -75,6 +75,8 @@ export function ucp_request_free(request: ucs_status_ptr_t | object): void {
   }
 }
 
+export const ucp_request_release: typeof ucp_request_free = ucp_request_free;
+
 export function ucp_request_query(handle: object, attr: ucp_request_attr_t): Status {
   const { field_mask, debug_string_size = MAX_INFO_STRING } = attr;
   const sized = hasBit(field_mask, C.UCP_REQUEST_ATTR_FIELD_INFO_STRING_SIZE);

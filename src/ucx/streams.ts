@@ -27,7 +27,9 @@ export function ucp_stream_send_nbx(
   count: number,
   param?: Param,
 ): ucs_status_ptr_t {
-  return operate(ep.worker, param, (args) => ep.streamSend(args.source(buffer, count), args));
+  return operate(ep.worker, param, (args) =>
+    ep.streamSend(args.source(buffer, count), args.options),
+  );
 }
 
 export function ucp_stream_recv_nbx(
@@ -47,6 +49,7 @@ export function ucp_stream_recv_nbx(
         elementSize: contigSize(args.fields.datatype ?? BYTES) ?? 1,
       }),
     {
+      member: 'recv_stream',
       details: (request) => request.result(),
       completedAtOnce(request, { fields }) {
         for (const out of [length, fields.recv_info?.length]) {

@@ -39,6 +39,7 @@ function resultOf(request: Request<unknown> | undefined): ucp_tag_recv_info_t {
 }
 
 const RECEIVE: Reporting = {
+  member: 'recv',
   details: resultOf,
   completedAtOnce: (request, { fields }) =>
     Object.assign(fields.recv_info?.tag_info ?? {}, resultOf(request)),
@@ -54,7 +55,7 @@ export function ucp_tag_send_nbx(
   param?: Param,
 ): ucs_status_ptr_t {
   return operate(ep.worker, param, (args) =>
-    ep.tagSend(args.source(buffer, count), uint64('the tag', tag), args),
+    ep.tagSend(args.source(buffer, count), uint64('the tag', tag), args.options),
   );
 }
 
@@ -83,7 +84,7 @@ export function ucp_tag_recv_nbx(
     param,
     (args) => {
       const [wanted, mask] = [uint64('the tag', tag), uint64('the mask', tag_mask)];
-      return worker.tagRecv(args.target(buffer, count), wanted, mask, args);
+      return worker.tagRecv(args.target(buffer, count), wanted, mask, args.options);
     },
     RECEIVE,
   );
@@ -119,7 +120,7 @@ export function ucp_tag_msg_recv_nbx(
     param,
     (args) => {
       if (message instanceof ProbedMessage)
-        return message.receive(args.target(buffer, count), args);
+        return message.receive(args.target(buffer, count), args.options);
       throw new UsageError('the message must come from a probe with remove set');
     },
     RECEIVE,
@@ -130,6 +131,11 @@ export function ucp_tag_recv_request_test(request: object, info: ucp_tag_recv_in
   const status = ucp_request_check_status(request);
   if (status !== Status.INPROGRESS) Object.assign(info, resultOf(trackings.get(request)?.request));
   return status;
+}
+
+/** `info` is filled in only for a tagged receive. */
+export function ucp_request_test(request: object, info?: ucp_tag_recv_info_t | null): Status {
+  return ucp_tag_recv_request_test(request, info ?? {});
 }
 
 export function ucp_tag_send_nb(

@@ -1,9 +1,12 @@
 import { Status } from '../ucs/status.js';
+import { unpackAddress } from '../ucp/address.js';
 import { MAX_HEADER_BYTES } from '../ucp/am/send.js';
 import type { Context } from '../ucp/context.js';
+import { bytesOf, type Bytes } from '../ucp/data/bytes.js';
 import { EVENTS } from '../ucp/flags.js';
 import { MAX_INFO_STRING } from '../ucp/wire/limits.js';
 import type { Worker } from '../ucp/worker.js';
+import { attemptEarly } from './config.js';
 import * as C from './constants.js';
 import {
   attempt,
@@ -42,6 +45,10 @@ export interface ucp_worker_attr_t extends Masked {
   max_am_header?: number;
   name?: string;
   max_debug_string?: number;
+}
+
+export interface ucp_worker_address_attr_t extends Masked {
+  worker_uid?: bigint;
 }
 
 /** A promise, because Node cannot open a port within a call. */
@@ -91,6 +98,15 @@ export function ucp_worker_get_address(
 
 export const ucp_worker_release_address: (worker: Worker, address: Uint8Array) => void = collected;
 
+export function ucp_worker_address_query(address: Bytes, attr: ucp_worker_address_attr_t): Status {
+  return attemptEarly(null, () => {
+    const { id } = unpackAddress(bytesOf(address));
+    const fold = (uid: bigint, letter: string): bigint =>
+      BigInt.asUintN(64, 37n * uid + BigInt(letter.charCodeAt(0)));
+    fill(attr, [[C.UCP_WORKER_ADDRESS_ATTR_FIELD_UID, { worker_uid: [...id].reduce(fold, 0n) }]]);
+  });
+}
+
 export function ucp_worker_progress(worker: Worker): number {
   return worker.progress();
 }
@@ -98,6 +114,10 @@ export function ucp_worker_progress(worker: Worker): number {
 export function ucp_worker_wait(worker: Worker): Promise<Status> {
   return attemptAsync(worker.context, () => worker.wait());
 }
+
+/** As in UCX, any event ends the wait, so the address plays no part: look at the memory again. */
+export const ucp_worker_wait_mem: (worker: Worker, address: unknown) => Promise<void> = (worker) =>
+  worker.closed ? Promise.resolve() : worker.wakeup.nextEvent();
 
 export function ucp_worker_arm(worker: Worker): Status {
   let armed = false;
@@ -112,8 +132,10 @@ export function ucp_worker_signal(worker: Worker): Status {
 export const ucp_worker_get_efd: (worker: Worker, fd: Out<number>) => Status = () =>
   Status.UNSUPPORTED;
 
-/** An endpoint's remote accesses are always applied in the order issued. */
-export const ucp_worker_fence: (worker: Worker) => Status = () => Status.OK;
+export function ucp_worker_fence(worker: Worker): Status {
+  worker.fence();
+  return Status.OK;
+}
 
 export function ucp_worker_flush_nbx(worker: Worker, param?: Param): ucs_status_ptr_t {
   return operate(worker, param, () => worker.flush());
@@ -128,5 +150,5 @@ export function ucp_worker_flush_nb(
 }
 
 export function ucp_worker_flush(worker: Worker): Promise<Status> {
-  return finalStatus(ucp_worker_flush_nbx(worker));
+  return finalStatus(worker, ucp_worker_flush_nbx(worker));
 }

@@ -10,7 +10,7 @@ const frames = fc.array(
   fc.record({
     fields: fc.record({
       kind: fc.nat(255),
-      flags: fc.nat(255),
+      receipt: fc.nat(255),
       code: fc.integer({ min: -(2 ** 15), max: 2 ** 15 - 1 }),
       endpoint: int32,
       id: int32,
@@ -38,7 +38,7 @@ function encode(list) {
 function parse(bytes, sizes, placing = false) {
   const seen = [];
   const sink = {
-    placeFor: ({ length }) => (placing ? new Uint8Array(length) : undefined),
+    placeFor: ({ length }) => (placing ? { room: new Uint8Array(length) } : undefined),
     receive({ length, ...fields }, payload) {
       expect(payload).toHaveLength(length);
       seen.push({ fields, payload: new Uint8Array(payload) });

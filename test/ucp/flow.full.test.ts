@@ -76,19 +76,15 @@ onEachTransport(
       expect([early[0], late[0]]).toEqual([0xee, 5]);
     });
 
-    test('a sender that never waits is stopped with an error that names the limit', async () => {
+    test('sends beyond the answers that may be owed wait, and keep their order', async () => {
       const { b, ab } = await rig.pair({ env: { UCX_RNDV_THRESH: '0' } });
-      const data = bytes(1);
-      const sends = repeat(WAITING, () => ab.tagSend(data, 1n));
-      expect(doneCount(sends)).toBe(0);
-      for (const refused of [ab.tagSend(data, 1n), ab.streamSend(data), ab.amSend(1, data)]) {
-        expect(refused.error).toMatchObject({
-          status: Status.EXCEEDS_LIMIT,
-          message: expect.stringContaining(`${WAITING}`),
-        });
-      }
-      await Promise.all([b.tagRecv(room(1), 1n), sends[0]]);
-      expect(ab.tagSend(data, 1n).error).toBeUndefined();
+      const sends = repeat(WAITING + 2, (index) => ab.tagSend(bytes(1), BigInt(index)));
+      await until(() => b.tagProbe(BigInt(WAITING - 1)));
+      expect([doneCount(sends), b.tagProbe(BigInt(WAITING))]).toEqual([0, undefined]);
+      const late = repeat(2, () => b.tagRecv(room(1), BigInt(WAITING), BigInt(WAITING)));
+      await Promise.all([b.tagRecv(room(1), 0n), b.tagRecv(room(1), 1n)]);
+      const tags = (await Promise.all(late)).map(({ tag }) => Number(tag));
+      expect(tags).toEqual([WAITING, WAITING + 1]);
     });
 
     test('what waits for room fails when the peer goes', async () => {
@@ -115,6 +111,8 @@ onEachTransport(
       const { at, rkey } = rig.expose(b, ab, huge);
       for (const { error } of [
         ab.tagSend(huge, 1n),
+        ab.tagSend([huge, huge], 1n),
+        ab.tagSend(new Float64Array(2 ** 29 + 1), 1n),
         ab.amSend(1, huge),
         ab.put(huge, at, rkey),
         ab.get(huge, at, rkey),

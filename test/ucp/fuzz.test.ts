@@ -80,7 +80,6 @@ onEachTransport(
       const word = fc.constantFrom(0, 0, 0, 1, 1, 2, 4, 8, -1, -2, -3, 2 ** 31 - 1, -(2 ** 31));
       const frame = fc.record({
         kind: fc.nat(Object.keys(FrameKind).length + 1),
-        flags: fc.nat(1),
         code: fc.integer({ min: -2, max: 6 }),
         endpoint: word,
         id: word,

@@ -60,32 +60,24 @@ onEachTransport((rig) => {
 
 onEachTransport(
   (rig) => {
-    test('frames are handled in a dispatch of the callback queue, and an idle worker has none', async () => {
+    test('progress gives the work done since it was last called', async () => {
       const { b, ab } = await rig.pair();
-      const { queue } = b.progressEngine;
-      const order = [];
-      queue.add(() => void order.push('dispatch'));
-      b.onActiveMessage(1, () => order.push(queue.dispatching));
-      await new Promise((resolve) => setTimeout(resolve, 5));
+      b.onActiveMessage(1, () => undefined);
       ab.amSend(1, bytes());
       await b.wait();
-      expect(order).toEqual([true, 'dispatch']);
       expect([b.progress(), b.progress()]).toEqual([1, 0]);
     });
 
-    test('a loop on progress that can never end is told so', async () => {
-      const worker = await rig.worker();
-      const { now } = performance;
-      let calls = 0;
-      performance.now = () => calls / 10;
-      const spin = () => {
-        for (; calls < 1e6; calls++) worker.progress();
-      };
-      try {
-        expect(spin).toThrow(/await the request/);
-      } finally {
-        performance.now = now;
-      }
+    test('a misspelt option gets one warning, and no right one gets any', async () => {
+      const { a, b, ab, ba } = await rig.pair();
+      ab.amSend(1, bytes(), { reply: true, protocol: 'eager', header: bytes(1) }).cancel();
+      for (let i = 0; i < 2; i++) ba.streamRecv(room(1), { waitall: true });
+      a.connect(b.address, { errMode: 'peer' }).close({ hard: true });
+      expect(rig.log).toEqual([
+        '[ucp] WARN streamRecv ignores the unknown option "waitall"; did you mean waitAll?',
+        '[ucp] WARN connect ignores the unknown option "errMode"; did you mean errorMode?',
+        '[ucp] WARN close ignores the unknown option "hard"; it takes force',
+      ]);
     });
 
     test.each([
@@ -150,19 +142,6 @@ onEachTransport(
   ['memory'],
 );
 
-onEachTransport(
-  (rig) => {
-    test('progress reads a socket with no turn of the event loop', async () => {
-      const { b, ab } = await rig.pair();
-      const request = b.tagRecv(room(1), 1n);
-      ab.tagSend(bytes(1), 1n);
-      while (!request.done) b.progress();
-      expect(request.status).toBe(Status.OK);
-    });
-  },
-  ['tcp'],
-);
-
 test('the configuration is read, changed and printed', () => {
   vi.stubEnv('UCX_RNDV_THRESH', '8k')
     .stubEnv('UCX_APP_TLS', 'memory')
@@ -191,14 +170,16 @@ onEachTransport(
         const [connection] = b.connections.values();
         const flood = (count) => {
           const header = new Header(FrameKind[kind]);
-          for (let sent = 0; sent < count; sent++) connection.handle(header, NO_PAYLOAD);
+          for (let sent = 0; sent < count; sent++) connection.receive(header, NO_PAYLOAD);
         };
         const { channel } = connection.link;
         channel.send = () => true;
         flood(600_000);
         channel.send = () => false;
         flood(524_288);
-        expect(() => flood(2)).toThrow('reads no replies');
+        expect(connection.link.error).toBeUndefined();
+        flood(1);
+        expect(connection.link.error.message).toMatch('reads no replies');
       },
     );
 

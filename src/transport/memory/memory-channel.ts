@@ -19,7 +19,8 @@ export class MemoryChannel implements Channel, Lane {
   sink: FrameSink = IGNORING_SINK;
   peer: MemoryChannel = this;
   bytesReceived = 0;
-  readonly pollable = false;
+  readonly unsent = 0;
+  readonly pollable = true;
   private readonly inbox = new LinkedList<Arrival>();
   private open = true;
 
@@ -41,8 +42,14 @@ export class MemoryChannel implements Channel, Lane {
     return true;
   }
 
+  /** Every payload is copied as it is sent. */
+  release(): void {}
+
+  /** The scheduler's calls for these frames then find nothing. */
   poll(): boolean {
-    return false;
+    const { size } = this.inbox;
+    for (let left = size; left > 0; left--) this.deliverNext();
+    return size > 0;
   }
 
   close(): Promise<void> {

@@ -1,42 +1,33 @@
 import type { OnReadOpts, Socket } from 'node:net';
 import { setImmediate } from 'node:timers';
 import type { UcxError } from '../../ucs/errors.js';
+import { CopyingOutlet } from '../copying-outlet.js';
 import { FrameParser } from '../frame-parser.js';
 import type { Header } from '../frame.js';
+import { Outbox, type Outlet } from '../outbox.js';
 import {
   IGNORING_SINK,
-  nobodyListens,
   peerGone,
   sinkFailure,
   type Channel,
   type FrameSink,
-  type SendWaiter,
   type SocketAddress,
 } from '../transport.js';
-import { flushStage, FrameWriter } from './frame-writer.js';
-import type { Descriptor } from './socket-internals.js';
-
-/** How long a closing channel waits for a peer that takes nothing and does not close its side. */
-export const LINGER_MS = 1000;
+import { Descriptor, END_OF_INPUT } from './descriptor.js';
+import { addressOf, dialFailure, linger, readToTheEnd } from './sockets.js';
 
 // Every socket reads into this buffer, so only one may be handling its bytes at a time.
 const inbox = new Uint8Array(128 * 1024);
 let inboxInUse = false;
 
-export function addressOf(
-  host: string | undefined,
-  port: number | undefined,
-): SocketAddress | undefined {
-  return host === undefined || port === undefined ? undefined : { host, port };
-}
-
 export class TcpChannel implements Channel {
   sink: FrameSink = IGNORING_SINK;
   private readonly socket: Socket;
   private readonly parser = new FrameParser(this);
-  private readonly writer: FrameWriter;
+  private readonly outbox = new Outbox();
   private descriptor: Descriptor | undefined = undefined;
-  private open = true;
+  private state: 'open' | 'closing' | 'ended' = 'open';
+  private flushes = 0;
 
   /**
    * @param makeSocket may ignore `onread`, and the bytes then come as `data` events
@@ -44,25 +35,24 @@ export class TcpChannel implements Channel {
    */
   constructor(
     makeSocket: (onread: OnReadOpts) => Socket,
-    findDescriptor: (socket: Socket) => Descriptor | undefined,
+    findFd: (socket: Socket) => number | undefined,
     dialled?: SocketAddress,
   ) {
     const socket = makeSocket({ buffer: inbox, callback: (count) => this.take(inbox, count) });
     this.socket = socket.setNoDelay(true);
-    this.writer = new FrameWriter(socket);
     const connected = (): void => {
       dialled = undefined;
-      this.descriptor = this.writer.descriptor = findDescriptor(socket);
+      const fd = findFd(socket);
+      if (fd !== undefined) this.descriptor = new Descriptor(socket, fd, () => this.flush());
+      this.outbox.outlet = this.descriptor ?? this.streamOutlet();
+      this.flush();
     };
     if (dialled) socket.once('connect', connected);
     else connected();
-    const lost = (): void => this.fail(peerGone(this.parser.midFrame || this.writer.backlogged));
+    const lost = (): void => this.lost();
     socket.on('data', (chunk) => this.take(chunk, chunk.length));
     socket.on('end', lost).on('close', lost);
-    socket.on('error', (error: NodeJS.ErrnoException) => {
-      if (dialled) this.fail(nobodyListens(dialled, error.code ?? error.message));
-      else lost();
-    });
+    socket.on('error', (error) => (dialled ? this.fail(dialFailure(dialled, error)) : lost()));
     socket.resume();
   }
 
@@ -78,65 +68,92 @@ export class TcpChannel implements Channel {
     return this.parser.bytesReceived;
   }
 
-  send(header: Header, payload: Uint8Array, waiter?: SendWaiter): boolean {
-    return this.writer.send(header, payload, waiter);
+  get unsent(): number {
+    return this.outbox.frames.size;
   }
 
-  expectMore(): void {
-    this.writer.moreFollows = true;
+  send(header: Header, payload: Uint8Array): boolean {
+    return this.outbox.send(header, payload);
   }
 
-  /** A backlog needs the event loop, which polling would hold up. */
+  release(header: Header): void {
+    this.outbox.release(header);
+  }
+
   get pollable(): boolean {
-    return this.readsDirectly && !inboxInUse && !this.writer.backlogged;
+    return this.descriptor !== undefined && !inboxInUse;
   }
 
   poll(): boolean {
-    flushStage();
-    if (!this.pollable) return false;
-    const room = this.parser.room();
-    const count = this.readDirectly(room ?? inbox);
-    if (count > 0) this.take(room ? undefined : inbox, count);
-    return count > 0;
+    const { descriptor } = this;
+    if (descriptor === undefined || inboxInUse) return false;
+    const wrote = descriptor.isStalled && this.flush();
+    const room = this.parser.room;
+    const count = descriptor.read(room ?? inbox);
+    if (count === END_OF_INPUT) this.lost();
+    else if (count > 0) this.take(room ? undefined : inbox, count);
+    return wrote || count !== 0;
   }
 
   afterTurn(callback: () => void): void {
     setImmediate(callback);
   }
 
-  close(): Promise<void> {
+  close(discarding = false): Promise<void> {
     const { socket } = this;
-    flushStage();
-    this.stopListening();
-    if (socket.destroyed) return Promise.resolve();
-    socket.ref().end();
-    socket.setTimeout(LINGER_MS, () => socket.destroy());
+    if (this.state === 'ended') return Promise.resolve();
+    this.state = 'closing';
+    if (discarding) this.outbox.frames.clear();
+    if (this.unsent === 0) socket.end();
+    linger(socket, () => this.flushes + this.bytesReceived);
     return new Promise((resolve) => socket.once('close', () => resolve()));
   }
 
   destroy(): void {
-    flushStage();
-    this.stopListening();
+    this.state = 'ended';
+    this.sink = IGNORING_SINK;
+    this.descriptor?.close();
+    this.descriptor = this.outbox.outlet = undefined;
+    this.outbox.frames.clear();
     this.socket.destroy();
   }
 
-  private get readsDirectly(): boolean {
-    return this.open && this.descriptor !== undefined && this.descriptor.isOpen;
+  private streamOutlet(): Outlet {
+    const { socket } = this;
+    const isStuck = readToTheEnd(socket);
+    const written = (error?: Error | null): void => void (error ?? this.flush());
+    return new CopyingOutlet({
+      write: (piece) => void socket.write(piece, written),
+      get holding() {
+        return isStuck();
+      },
+    });
   }
 
-  private readDirectly(into: Uint8Array): number {
-    return this.readsDirectly ? (this.descriptor?.read(into) ?? 0) : 0;
+  /** False if nothing moved. */
+  private flush(): boolean {
+    const moved = this.outbox.flush();
+    if (moved) this.flushes++;
+    if (this.state === 'closing' && this.unsent === 0) this.socket.end();
+    this.sink.drained?.();
+    return moved;
   }
 
   /** Handles `count` new bytes: in `chunk`, or else already in the parser's room. */
   private take(chunk: Uint8Array | undefined, count: number): boolean {
-    if (!this.open) return true;
+    const { parser } = this;
     inboxInUse = true;
-    this.writer.endBurst();
     try {
-      if (chunk) this.parser.push(chunk, count);
-      else this.parser.placed(count);
-      this.fillRoom();
+      if (chunk) parser.push(chunk, count);
+      else parser.placed(count);
+      // As much of a long payload as has arrived is read straight into the user's buffer.
+      for (let { room } = parser; room && this.descriptor; room = parser.room) {
+        const more = this.descriptor.read(room);
+        if (more <= 0) break;
+        parser.placed(more);
+      }
+      // A peer that speaks has often made room too.
+      if (this.descriptor?.isStalled) this.flush();
     } catch (thrown) {
       this.fail(sinkFailure(thrown));
     } finally {
@@ -145,22 +162,11 @@ export class TcpChannel implements Channel {
     return true;
   }
 
-  /** Reads as much of a long payload as has arrived straight into the user's buffer. */
-  private fillRoom(): void {
-    for (let room = this.parser.room(); room; room = this.parser.room()) {
-      const count = this.readDirectly(room);
-      if (count === 0) return;
-      this.parser.placed(count);
-    }
-  }
-
-  private stopListening(): void {
-    this.open = false;
-    this.sink = IGNORING_SINK;
+  private lost(): void {
+    if (this.state !== 'ended') this.fail(peerGone(this.parser.midFrame || this.unsent > 0));
   }
 
   private fail(error: UcxError): void {
-    if (!this.open) return;
     const { sink } = this;
     this.destroy();
     sink.closed(error);

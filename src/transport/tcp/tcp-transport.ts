@@ -12,7 +12,8 @@ import type {
   Transport,
 } from '../transport.js';
 import { hostOfDevices } from './devices.js';
-import { descriptorOf, withOnRead, type Descriptor } from './socket-internals.js';
+import { descriptorOf, withOnRead } from './socket-internals.js';
+import { descriptorShortage } from './sockets.js';
 import { TcpChannel } from './tcp-channel.js';
 
 /** Every other rank of a large job may dial at once. */
@@ -29,7 +30,11 @@ export function listenOn(server: Server, { host, port }: SocketAddress): Promise
   return new Promise((resolve, reject) => {
     server.on('error', (cause: NodeJS.ErrnoException) => {
       const status = LISTEN_STATUS[cause.code ?? ''] ?? Status.IO_ERROR;
-      reject(new UcxError(status, `cannot listen on ${host}:${port}: ${cause.code}`, { cause }));
+      const attempt = `listen on ${host}:${port}`;
+      reject(
+        descriptorShortage(attempt, cause) ??
+          new UcxError(status, `cannot ${attempt}: ${cause.code}`, { cause }),
+      );
     });
     server.once('listening', () => {
       const bound = server.address() as AddressInfo;
@@ -79,7 +84,7 @@ export class TcpTransport implements Transport {
     );
   }
 
-  private readonly findDescriptor = (socket: Socket): Descriptor | undefined =>
+  private readonly findDescriptor = (socket: Socket): number | undefined =>
     this.options.directIo ? descriptorOf(socket) : undefined;
 
   private held<Handle extends Socket | Server>(handle: Handle): Handle {

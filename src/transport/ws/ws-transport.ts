@@ -1,32 +1,33 @@
 import { createServer } from 'node:http';
 import { connect, type Socket } from 'node:net';
 import { WebSocket, WebSocketServer } from 'ws';
+import { MAX_PIECE_BYTES } from '../copying-outlet.js';
 import { sharedMemoryTransport } from '../memory/memory-transport.js';
 import type { TransportOptions } from '../open-transport.js';
 import { hostOfDevices } from '../tcp/devices.js';
-import { addressOf, LINGER_MS } from '../tcp/tcp-channel.js';
+import { addressOf, dialFailure, linger, readToTheEnd } from '../tcp/sockets.js';
 import { listenOn } from '../tcp/tcp-transport.js';
-import {
-  nobodyListens,
-  type Acceptor,
-  type Channel,
-  type FrameSink,
-  type Route,
-  type SocketAddress,
-  type Transport,
+import type {
+  Acceptor,
+  Channel,
+  FrameSink,
+  Route,
+  SocketAddress,
+  Transport,
 } from '../transport.js';
 import { isAllowedOrigin } from './origins.js';
-import { MAX_MESSAGE_BYTES, urlOf, WsChannel, type Wire } from './ws-channel.js';
+import { urlOf, WsChannel, type Wire } from './ws-channel.js';
 
 const UPGRADE_TIMEOUT_MS = 5000;
-const SOCKET_OPTIONS = { maxPayload: MAX_MESSAGE_BYTES, perMessageDeflate: false };
+const SOCKET_OPTIONS = { maxPayload: MAX_PIECE_BYTES, perMessageDeflate: false };
 
 function wireOf(channel: WsChannel, webSocket: WebSocket, socket: Socket): Wire {
   webSocket.on('open', () => channel.opened());
   webSocket.on('message', (message) => channel.take(message as Buffer));
   // An error ends in a close, once the messages before it have been delivered.
   webSocket.on('error', () => socket.destroy()).on('close', () => channel.ended());
-  if (webSocket.readyState === WebSocket.OPEN) channel.opened();
+  const isStuck = readToTheEnd(socket);
+  const written = (error?: Error): void => void (error ?? channel.flush());
   return {
     get localAddress() {
       return addressOf(socket.localAddress, socket.localPort);
@@ -34,8 +35,11 @@ function wireOf(channel: WsChannel, webSocket: WebSocket, socket: Socket): Wire 
     get remoteAddress() {
       return addressOf(socket.remoteAddress, socket.remotePort);
     },
-    write: (message, written) => webSocket.send(message, written),
-    linger: () => void socket.ref().setTimeout(LINGER_MS, () => socket.destroy()),
+    get holding() {
+      return isStuck() || webSocket.readyState !== WebSocket.OPEN;
+    },
+    write: (message) => webSocket.send(message, written),
+    linger: () => linger(socket, () => socket.bytesWritten + socket.bytesRead),
     close: () => webSocket.close(),
     destroy: () => webSocket.terminate(),
   };
@@ -55,8 +59,7 @@ export class WsTransport implements Transport {
     const url = URL.canParse(urlOf(route)) ? urlOf(route) : 'ws://localhost/';
     const webSocket = new WebSocket(url, { ...SOCKET_OPTIONS, createConnection: () => socket });
     const channel = new WsChannel((made) => wireOf(made, webSocket, socket));
-    const failed = (error: NodeJS.ErrnoException): void =>
-      channel.ended(nobodyListens(route, error.code ?? error.message));
+    const failed = (error: NodeJS.ErrnoException): void => channel.ended(dialFailure(route, error));
     socket.prependOnceListener('error', failed).once('connect', () => socket.off('error', failed));
     channel.sink = sink;
     return channel;
@@ -78,7 +81,9 @@ export class WsTransport implements Transport {
     });
     server.setTimeout(UPGRADE_TIMEOUT_MS).on('upgrade', (request, stream, head) => {
       upgrader.handleUpgrade(request, stream, head, (webSocket) => {
-        accept(new WsChannel((made) => wireOf(made, webSocket, request.socket)));
+        const channel = new WsChannel((made) => wireOf(made, webSocket, request.socket));
+        channel.opened();
+        accept(channel);
       });
     });
     const address = await listenOn(

@@ -5,12 +5,10 @@ import { answer } from '../wire/answer.js';
 import type { Connection } from '../wire/connection.js';
 import { receiveInto, truncated, type Data, type Filling } from '../data/datatypes.js';
 import type { Endpoint } from '../endpoint.js';
-import { FlowId } from '../wire/flow.js';
 import { ended, notImmediate, type RequestOptions } from '../operation.js';
 import { FrameKind } from '../wire/protocol.js';
 import { pull, type Download } from '../wire/rendezvous.js';
 import { Request } from '../request.js';
-import { WANTS_REPLY } from './send.js';
 
 class DataReceive extends Request<number> implements Download, Filling {
   room = NO_PAYLOAD;
@@ -25,6 +23,10 @@ class DataReceive extends Request<number> implements Download, Filling {
 
   protected override withdraw(): boolean {
     return false;
+  }
+
+  protected override letGo(): void {
+    this.room = new Uint8Array(this.room.length);
   }
 }
 
@@ -47,13 +49,14 @@ export class ActiveMessage {
     private readonly connection: Connection,
     private readonly frame: Header,
     payload: Uint8Array,
+    replyEndpoint: Endpoint | undefined,
   ) {
     // Copies, since the transport only lends a payload.
     this.header = new Uint8Array(payload.subarray(0, frame.stamp));
     const eager = frame.kind === FrameKind.AM_EAGER;
     this.data = eager ? new Uint8Array(payload.subarray(frame.stamp)) : undefined;
     this.length = this.data?.length ?? frame.size;
-    this.replyEndpoint = frame.flags & WANTS_REPLY ? replyEndpoint(connection, frame) : undefined;
+    this.replyEndpoint = replyEndpoint;
   }
 
   /** Keeps the message until `receive` or `release`. */
@@ -62,13 +65,13 @@ export class ActiveMessage {
   }
 
   /** Puts the data into a buffer, releases the message, and gives the length. */
-  receive(data: Data, { immediate }: Pick<RequestOptions, 'immediate'> = {}): Request<number> {
+  receive(data: Data, options: Pick<RequestOptions, 'immediate'> = {}): Request<number> {
     const { connection, length } = this;
+    connection.worker.context.optionChecker.check('receive', options);
     if (this.released) throw new UsageError('the active message is already received or released');
-    if (immediate && !this.data) return ended(connection.worker, notImmediate());
+    if (options.immediate && !this.data) return ended(connection.worker, notImmediate());
     return receiveInto(data, (room) => {
-      const request = new DataReceive(connection.worker.poller);
-      request.link = connection.link;
+      const request = new DataReceive(connection.worker.poller, connection.link);
       request.room = room.subarray(0, length);
       if (length > room.length) {
         this.release();
@@ -96,13 +99,6 @@ export class ActiveMessage {
 
   private leaveWindow(): void {
     this.released = true;
-    this.connection.flow(FlowId.ACTIVE_MESSAGES).release(this.frame.length);
+    this.connection.activeMessageFlow.release(this.frame.length);
   }
-}
-
-/** The pair of the sender's endpoint, or else any that the program has to that peer. */
-function replyEndpoint(connection: Connection, { endpoint }: Header): Endpoint {
-  const { endpoints } = connection;
-  const usable = [endpoints.get(endpoint), ...endpoints.values()];
-  return usable.find((each) => each && !each.closed) ?? connection.endpointAt(endpoint);
 }

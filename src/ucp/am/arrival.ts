@@ -1,13 +1,36 @@
+import type { Header } from '../../transport/frame.js';
 import { protocolError } from '../../transport/transport.js';
 import { Status } from '../../ucs/status.js';
 import { runUserCallback } from '../../ucs/user-callback.js';
+import type { Endpoint } from '../endpoint.js';
 import { EVENTS } from '../flags.js';
-import { FlowId } from '../wire/flow.js';
+import type { Connection } from '../wire/connection.js';
 import { FrameKind, type FrameHandler, type FrameHandlers } from '../wire/protocol.js';
 import { ActiveMessage } from './active-message.js';
+import { UNPAIRED, WANTS_REPLY } from './send.js';
 
 /** An async handler is done when its promise is. What it throws is an uncaught error. */
 export type ActiveMessageHandler = (message: ActiveMessage) => unknown;
+
+/** Of any realm. A request, which a handler may return by the way, is none. */
+function isPromise(value: unknown): value is Promise<unknown> {
+  return Object.prototype.toString.call(value) === '[object Promise]';
+}
+
+/** Whether the pair of the sender's endpoint has been closed. */
+function isOrphan(connection: Connection, { endpoint, code }: Header): boolean {
+  if (code & UNPAIRED) return false;
+  return connection.endpoints.get(endpoint)?.closed ?? connection.hasClosed(endpoint);
+}
+
+/** The pair of the sender's endpoint, or else any that the program has to that peer, or a new one. */
+function replyEndpoint(connection: Connection, { endpoint }: Header): Endpoint {
+  const { endpoints } = connection;
+  const pair = endpoints.get(endpoint);
+  if (pair && !pair.closed) return pair;
+  for (const other of endpoints.values()) if (!other.closed) return other;
+  return connection.endpointAt(Math.max(endpoint, connection.endpointsMade));
+}
 
 function run(handler: ActiveMessageHandler, message: ActiveMessage): void {
   const done = (): void => {
@@ -19,7 +42,7 @@ function run(handler: ActiveMessageHandler, message: ActiveMessage): void {
   };
   try {
     const outcome = handler(message);
-    if (outcome instanceof Promise) void outcome.then(done, failed);
+    if (isPromise(outcome)) void outcome.then(done, failed);
     else done();
   } catch (error) {
     failed(error);
@@ -33,8 +56,14 @@ const arrival: FrameHandler = {
     if (headerLength < 0 || headerLength > payload.length) {
       throw protocolError("an active message's header is longer than the message");
     }
-    connection.flow(FlowId.ACTIVE_MESSAGES).admit(payload.length);
-    const message = new ActiveMessage(connection, header, payload);
+    connection.activeMessageFlow.admit(payload.length);
+    const wantsReply = (header.code & WANTS_REPLY) !== 0;
+    // As in UCX, a reply and a rendezvous both need the endpoint.
+    const needsEndpoint = wantsReply || header.kind === FrameKind.AM_OFFER;
+    const dropped = needsEndpoint && isOrphan(connection, header);
+    const replyTo = wantsReply && !dropped ? replyEndpoint(connection, header) : undefined;
+    const message = new ActiveMessage(connection, header, payload, replyTo);
+    if (dropped) return message.release(Status.CANCELED);
     const { amHandlers, context } = connection.worker;
     const handler = amHandlers.get(id);
     if (handler) return runUserCallback(() => run(handler, message));

@@ -3,7 +3,6 @@ import { UsageError } from '../../ucs/errors.js';
 import { bytesOf, type Bytes } from '../data/bytes.js';
 import { concatenate } from '../data/datatypes.js';
 import type { Endpoint } from '../endpoint.js';
-import { FlowId } from '../wire/flow.js';
 import { tooLong } from '../wire/limits.js';
 import { ended, notImmediate, type RequestOptions } from '../operation.js';
 import { FrameKind } from '../wire/protocol.js';
@@ -14,8 +13,9 @@ import { SendRequest } from '../wire/send-request.js';
 export const MAX_HEADER_BYTES = 8140;
 const MAX_HANDLER_ID = 0xffff;
 
-/** The frame's flag that asks for a reply endpoint. */
+/** The frame's flags: it asks for a reply endpoint; its endpoint never had a pair. */
 export const WANTS_REPLY = 1;
+export const UNPAIRED = 2;
 
 export interface ActiveMessageOptions extends RequestOptions {
   /** A few bytes that the handler sees at once, even if the data comes by rendezvous. */
@@ -49,14 +49,14 @@ export function sendActiveMessage(
   if (refusal) return ended(worker, refusal);
 
   const header = new Header(eager ? FrameKind.AM_EAGER : FrameKind.AM_OFFER);
-  header.flags = reply ? WANTS_REPLY : 0;
+  header.code = (reply ? WANTS_REPLY : 0) | (endpoint.unpaired ? UNPAIRED : 0);
   header.endpoint = number;
   header.high = id;
   header.stamp = prefix.length;
   header.size = data.length;
   const carried = eager ? data : NO_PAYLOAD;
   const payload = prefix.length === 0 ? carried : concatenate([prefix, carried]);
-  const request = new SendRequest(connection, header, payload, data);
-  if (!eager) request.expectAnswer();
-  return connection.flow(FlowId.ACTIVE_MESSAGES).send(request, payload.length);
+  const request = new SendRequest<void>(endpoint, header, payload, data);
+  if (!eager) request.reply = NO_PAYLOAD;
+  return connection.activeMessageFlow.charge(request, payload.length).start();
 }

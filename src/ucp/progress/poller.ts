@@ -1,5 +1,6 @@
 import type { Link } from '../../transport/link.js';
 import type { Channel } from '../../transport/transport.js';
+import type { Pacer } from './pacer.js';
 
 /** One poll lasts this long, unless something arrives. */
 const POLL_MS = 0.25;
@@ -7,8 +8,6 @@ const POLL_MS = 0.25;
 const QUIET_MS = 0.04;
 /** Or for so many looks, since a test's fake clock may stand still. */
 const QUIET_LOOKS = 100;
-/** And this often in any case, or a rank that always finds its answer would never run a timer. */
-const TURN_MS = 4;
 
 const MAX_WAITS_SKIPPED = 255;
 
@@ -28,13 +27,15 @@ export class Poller {
   private awaited: Awaited | undefined = undefined;
   private deadline = 0;
   private bytesSeen = 0;
-  private nextTurn = 0;
   private backOff = 0;
   private waitsToSkip = 0;
   private clock: typeof performance | undefined = undefined;
 
   /** @param polls how many polls in a row may find nothing */
-  constructor(public polls: number) {}
+  constructor(
+    public polls: number,
+    readonly pacer: Pacer,
+  ) {}
 
   pollFor(awaited: Awaited): void {
     if (this.polls === 0) return;
@@ -45,13 +46,15 @@ export class Poller {
   private watch(awaited: Awaited, fresh: boolean): void {
     let channel = (awaited.link ?? this.lastHeardFrom)?.channel;
     if (!channel?.afterTurn) return;
-    let now = this.now();
+    // Node's global is a getter that loads a module, and then costs more than reading the clock.
+    const clock = (this.clock ??= performance);
+    let now = clock.now();
     let heardAt = now;
     let looks = 0;
     const moved = fresh || channel.bytesReceived !== this.bytesSeen;
     if (moved) this.deadline = now + this.polls * POLL_MS;
 
-    while (channel.pollable && now < this.nextTurn && now < heardAt + QUIET_MS) {
+    while (channel.pollable && now < heardAt + QUIET_MS) {
       if (++looks > QUIET_LOOKS) break;
       const found = channel.poll();
       if (awaited.done) {
@@ -59,22 +62,18 @@ export class Poller {
         if (now > heardAt) this.backOff >>= 1;
         return;
       }
-      now = this.now();
+      now = clock.now();
       if (!found) continue;
       heardAt = now;
       looks = 0;
       this.deadline = now + this.polls * POLL_MS;
+      if (this.pacer.overdue) break;
       channel = awaited.link?.channel ?? channel;
     }
 
     if (now >= this.deadline) return this.missed();
     this.bytesSeen = channel.bytesReceived;
     this.resumeAfterTurn(awaited, channel);
-  }
-
-  /** Node's global is a getter that loads a module, and then costs more than reading the clock. */
-  private now(): number {
-    return (this.clock ??= performance).now();
   }
 
   private resumeAfterTurn(awaited: Awaited, channel: Channel): void {
@@ -85,7 +84,7 @@ export class Poller {
   private readonly resume = (): void => {
     const { awaited } = this;
     this.awaited = undefined;
-    this.nextTurn = this.now() + TURN_MS;
+    this.pacer.turned();
     if (awaited?.done === false) this.watch(awaited, false);
   };
 

@@ -1,45 +1,49 @@
-import { NO_PAYLOAD, type Header } from '../../transport/frame.js';
+import type { Header } from '../../transport/frame.js';
 import { CallbackQueue } from '../../ucs/callback-queue.js';
-import { UsageError } from '../../ucs/errors.js';
 import { runUserCallback } from '../../ucs/user-callback.js';
 import type { Connection } from '../wire/connection.js';
-
-/** So many idle calls of `progress`, for so long and with no turn of the event loop, are a hang. */
-const HANG_CALLS = 100_000;
-const HANG_MS = 5000;
+import type { FrameHandler } from '../wire/protocol.js';
 
 /**
- * All that a worker does by itself happens in a dispatch of its callback queue. The network is
- * the one fast callback, and work that was put off is a one-shot. Nobody has to poll: a frame's
- * arrival starts a dispatch, and so does putting work off.
+ * A worker's progress is a dispatch of its callback queue. Polling the network is the one fast
+ * callback, and work that was put off is a one-shot. Nobody has to call it: a frame is handled as
+ * it arrives, and putting work off starts a dispatch.
  */
 export class ProgressEngine {
-  readonly queue = new CallbackQueue();
-  /** The frame that started this dispatch. */
-  private from: Connection | undefined = undefined;
-  private header: Header | undefined = undefined;
-  private payload = NO_PAYLOAD;
+  private readonly queue = new CallbackQueue();
   private polling = false;
+  private handling = false;
+  /** Whether a one-shot waits, and whether a dispatch is on its way for it. */
+  private due = false;
   private scheduled = false;
   /** What was done since `progress` last reported. */
   private work = 0;
-  private spin: { readonly since: number; calls: number } | undefined = undefined;
 
   constructor(private readonly connections: ReadonlyMap<unknown, Connection>) {
-    this.queue.add(ProgressEngine.serveNetwork, this);
+    this.queue.add(() => (this.polling ? this.poll() : 0), undefined);
   }
 
-  arrived(from: Connection, header: Header, payload: Uint8Array): void {
-    if (this.queue.dispatching) return from.handle(header, payload);
-    this.from = from;
-    this.header = header;
-    this.payload = payload;
-    this.dispatch();
+  /** Whether the caller is one of the worker's own callbacks. */
+  get busy(): boolean {
+    return this.handling || this.queue.dispatching;
+  }
+
+  handle(handler: FrameHandler, from: Connection, header: Header, payload: Uint8Array): void {
+    const nested = this.handling;
+    this.handling = true;
+    try {
+      handler.receive(from, header, payload);
+    } finally {
+      this.handling = nested;
+    }
+    this.work++;
+    if (this.due) this.dispatch();
   }
 
   /** Runs a task after the current frame, or else once the caller has returned. */
   soon(task: () => void): void {
     this.queue.addOneshot(this, runTask, task);
+    this.due = true;
     if (this.scheduled) return;
     this.scheduled = true;
     void Promise.resolve().then(() => {
@@ -48,46 +52,29 @@ export class ProgressEngine {
     });
   }
 
-  /** Looks at the sockets without the event loop. Gives the work done since it was last called. */
+  /** Serves the sockets without the event loop. Gives the work done since it was last called. */
   progress(): number {
-    this.polling = !this.queue.dispatching;
+    this.polling = !this.busy;
     this.dispatch();
     const { work } = this;
     this.work = 0;
-    if (work === 0) this.checkForHang();
-    else if (this.spin) this.spin.calls = 0;
     return work;
   }
 
   private dispatch(): void {
+    if (this.busy) return;
+    this.due = false;
     const work = this.queue.dispatch();
     this.work += work;
   }
 
-  private static serveNetwork(engine: ProgressEngine): number {
-    const { from, header, payload } = engine;
-    if (from === undefined || header === undefined) return engine.polling ? engine.poll() : 0;
-    engine.from = undefined;
-    engine.payload = NO_PAYLOAD;
-    from.handle(header, payload);
-    return 1;
-  }
-
+  /** Frames count as they are handled, and bytes that make no whole frame count for one. */
   private poll(): number {
+    const { work } = this;
+    let moved = false;
     this.polling = false;
-    return [...this.connections.values()].filter(({ link }) => link.channel?.poll()).length;
-  }
-
-  private checkForHang(): void {
-    if (this.spin === undefined) {
-      this.spin = { since: performance.now(), calls: 0 };
-      setTimeout(() => (this.spin = undefined)).unref?.();
-    }
-    if (++this.spin.calls < HANG_CALLS || performance.now() - this.spin.since < HANG_MS) return;
-    this.spin.calls = 0;
-    throw new UsageError(
-      "a loop on progress never lets the network run; await the request, or the worker's wait",
-    );
+    for (const { link } of this.connections.values()) if (link.channel?.poll()) moved = true;
+    return Number(moved && this.work === work);
   }
 }
 

@@ -3,7 +3,6 @@ import { Header, NO_PAYLOAD } from '../../transport/frame.js';
 import { UsageError, type UcxError } from '../../ucs/errors.js';
 import type { Filling } from '../data/datatypes.js';
 import type { Endpoint } from '../endpoint.js';
-import { FlowId } from '../wire/flow.js';
 import { tooLong } from '../wire/limits.js';
 import type { RequestOptions } from '../operation.js';
 import { FrameKind } from '../wire/protocol.js';
@@ -26,15 +25,24 @@ export interface AtomicOptions extends RequestOptions {
   readonly compare?: bigint;
 }
 
-class Get extends SendRequest implements Filling {
-  get filled(): number | undefined {
-    return this.error ? undefined : this.reply.length;
+/** An access that brings something back. What is behind a fence waits until it has. */
+class Read<Result> extends SendRequest<Result> {
+  override proceed(): void {
+    this.endpoint.unfenced++;
+    this.whenDone(() => this.endpoint.passFence());
+    super.proceed();
   }
 }
 
-class Fetch extends SendRequest<bigint> {
+class Get extends Read<void> implements Filling {
+  get filled(): number | undefined {
+    return this.error ? undefined : this.header.size;
+  }
+}
+
+class Fetch extends Read<bigint> {
   override result(): bigint {
-    return readUnsigned(this.reply);
+    return readUnsigned(this.reply as Uint8Array);
   }
 }
 
@@ -64,20 +72,20 @@ function launch<Access extends SendRequest<unknown>>(
     return request;
   }
   request.header.size = size;
-  if (reply) request.expectAnswer(reply);
-  return request.connection.flow(FlowId.MEMORY).send(request, size);
+  request.reply = reply;
+  return request.endpoint.connection.memoryFlow.charge(request, size).start();
 }
 
 export function put(from: Endpoint, bytes: Uint8Array, address: bigint, key: RemoteKey): Request {
   const header = frameAt(FrameKind.PUT, from, address, key);
   const refusal = tooLong(bytes.length) ?? key.refusal(address, bytes.length, ACCESS.write);
-  return launch(new SendRequest<void>(from.connection, header, bytes), bytes.length, refusal);
+  return launch(new SendRequest<void>(from, header, bytes), bytes.length, refusal);
 }
 
 export function get(from: Endpoint, room: Uint8Array, address: bigint, key: RemoteKey): Get {
   const header = frameAt(FrameKind.GET, from, address, key);
   const refusal = tooLong(room.length) ?? key.refusal(address, room.length, ACCESS.read);
-  return launch(new Get(from.connection, header, NO_PAYLOAD), room.length, refusal, room);
+  return launch(new Get(from, header, NO_PAYLOAD), room.length, refusal, room);
 }
 
 type AtomicCall = [
@@ -113,7 +121,7 @@ function atomicFrame(...[from, operation, operand, address, key, options]: Atomi
 
 export function atomicFetch(...call: AtomicCall): Request<bigint> {
   const { header, operands, size, refusal } = atomicFrame(...call);
-  const request = new Fetch(call[0].connection, header, operands);
+  const request = new Fetch(call[0], header, operands);
   return launch(request, size, refusal, new Uint8Array(size));
 }
 
@@ -123,5 +131,5 @@ export function atomicPost(...call: AtomicCall): Request {
     throw new UsageError(`${operation} has to fetch the old value`);
   }
   const { header, operands, size, refusal } = atomicFrame(...call);
-  return launch(new SendRequest<void>(from.connection, header, operands), size, refusal);
+  return launch(new SendRequest<void>(from, header, operands), size, refusal);
 }

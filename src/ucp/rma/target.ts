@@ -6,7 +6,6 @@ import { Status } from '../../ucs/status.js';
 import { readError, sendError } from '../wire/answer.js';
 import type { Connection } from '../wire/connection.js';
 import { EVENTS } from '../flags.js';
-import { FlowId } from '../wire/flow.js';
 import { FrameKind, frameFor, type FrameHandler, type FrameHandlers } from '../wire/protocol.js';
 import { bitsOf } from '../tag/tag.js';
 import {
@@ -49,7 +48,7 @@ function serving(service: Service): FrameHandler {
     receive(connection, header, payload) {
       const { id, size } = header;
       if (!service.isWellFormed(header)) throw protocolError('a memory access is malformed');
-      const flow = connection.flow(FlowId.MEMORY);
+      const flow = connection.memoryFlow;
       flow.admit(size);
       const reply = frameFor(id === 0 ? FrameKind.FAULT : FrameKind.DONE, id);
       reply.endpoint = header.endpoint;
@@ -59,7 +58,7 @@ function serving(service: Service): FrameHandler {
         return flow.release(size);
       }
       const result = service.perform(bytes, header, payload);
-      // An answer takes up the window until the socket has taken it.
+      // An answer takes up the window until it has gone.
       const waiter = { settle: (): void => flow.release(size) };
       if (id === 0 || connection.link.send(reply, result, waiter)) waiter.settle();
     },

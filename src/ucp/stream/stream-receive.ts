@@ -14,8 +14,7 @@ export class StreamReceive extends Request<number> implements Filling {
     private readonly elementSize: number,
     private readonly waitAll: boolean,
   ) {
-    super(stream.endpoint.worker.poller);
-    this.link = stream.endpoint.connection.link;
+    super(stream.endpoint.worker.poller, stream.endpoint.connection.link);
   }
 
   get filled(): number | undefined {

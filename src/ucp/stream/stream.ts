@@ -5,8 +5,9 @@ import { LinkedList } from '../../ucs/linked-list.js';
 import type { Data } from '../data/datatypes.js';
 import type { Endpoint } from '../endpoint.js';
 import { EVENTS } from '../flags.js';
-import type { Flow } from '../wire/flow.js';
-import { ended, type RequestOptions } from '../operation.js';
+import { Flow, sendCredit } from '../wire/flow.js';
+import { MESSAGE_OVERHEAD_BYTES } from '../wire/limits.js';
+import { AllOf, ended, type RequestOptions } from '../operation.js';
 import { FrameKind, type FrameHandlers } from '../wire/protocol.js';
 import type { Request } from '../request.js';
 import { SendRequest } from '../wire/send-request.js';
@@ -32,33 +33,39 @@ export function elementSizeOf(data: Data): number {
   return (data as { BYTES_PER_ELEMENT?: number })?.BYTES_PER_ELEMENT ?? 1;
 }
 
+class LongSend extends AllOf {
+  /** It is too late once the last piece is on its way. */
+  override abandon(reason: UcxError): void {
+    const last = this.parts[this.parts.length - 1];
+    last.abandon(reason);
+    if (last.error) this.settle(last.error);
+  }
+}
+
 /** The bytes between a pair of endpoints. Either pieces wait here or receives do, never both. */
 export class Stream {
   private readonly pieces = new LinkedList<Piece>();
   private readonly receives = new LinkedList<StreamReceive>();
-  private readonly flow: Flow;
+  readonly flow: Flow;
 
   constructor(readonly endpoint: Endpoint) {
-    this.flow = endpoint.connection.flow(endpoint.number);
+    this.flow = new Flow(endpoint.connection, endpoint.number);
   }
 
   send(bytes: Uint8Array): Request {
-    if (bytes.length === 0) return ended(this.endpoint.worker);
-    const sends: Request[] = [];
+    const { endpoint, flow } = this;
+    if (bytes.length === 0) return ended(endpoint.worker);
+    const pieces: Request[] = [];
     for (let offset = 0; offset < bytes.length; offset += PIECE_BYTES) {
       const header = new Header(FrameKind.STREAM);
-      header.endpoint = this.endpoint.number;
+      header.endpoint = endpoint.number;
       const piece = bytes.subarray(offset, offset + PIECE_BYTES);
-      sends.push(
-        this.flow.send(
-          new SendRequest<void>(this.endpoint.connection, header, piece),
-          piece.length,
-        ),
+      pieces.push(
+        flow.charge(new SendRequest<void>(endpoint, header, piece), piece.length).start(),
       );
     }
-    const [last, ...earlier] = sends.reverse();
-    if (earlier.length === 0) return last;
-    return last.whenDone(({ error }) => error && earlier.forEach((send) => send.abandon(error)));
+    if (pieces.length === 1) return pieces[0];
+    return new LongSend(endpoint.worker.poller, endpoint.connection.link).waitFor(pieces);
   }
 
   /** What arrived before the endpoint failed can still be read. */
@@ -82,6 +89,7 @@ export class Stream {
   }
 
   arrive(payload: Uint8Array): void {
+    this.flow.admit(payload.length);
     this.pieces.push({ unread: new Uint8Array(payload), admitted: payload.length });
     this.serve();
     this.announce();
@@ -140,11 +148,8 @@ export const streamHandlers: FrameHandlers = {
     events: EVENTS.rx,
     receive(connection, { endpoint }, payload) {
       if (payload.length === 0) throw protocolError('it sent an empty piece of a stream');
-      const closed = connection.hasClosed(endpoint);
-      const flow = connection.flow(endpoint);
-      flow.admit(payload.length);
-      if (closed) flow.release(payload.length);
-      else connection.endpointAt(endpoint).stream.arrive(payload);
+      if (!connection.hasClosed(endpoint)) connection.endpointAt(endpoint).stream.arrive(payload);
+      else sendCredit(connection, endpoint, payload.length + MESSAGE_OVERHEAD_BYTES);
     },
   },
 };

@@ -1,15 +1,20 @@
 import type { Header } from '../../transport/frame.js';
+import type { Place } from '../../transport/transport.js';
 import { borrowBuffer } from '../../ucs/buffer-pool.js';
 import type { ExpectedQueue } from './queues.js';
 import type { TagReceive } from './tag-receive.js';
+import type { Tag } from './tag.js';
 
 /** No more than this is set aside for a message that has only begun to arrive. */
 const MOST_RESERVED_BYTES = 4 * 2 ** 20;
 
-/** Where an eager message that arrives in pieces is being put. */
-export type Landing =
-  | { readonly room: Uint8Array; readonly request: TagReceive; readonly pooled?: undefined }
-  | { readonly room: Uint8Array; readonly request?: undefined; readonly pooled: ArrayBuffer };
+/** An eager message that is arriving in pieces, and where it is being put, if it has a place yet. */
+export interface Landing {
+  readonly tag: Tag;
+  readonly place?: Place;
+  readonly request?: TagReceive;
+  readonly pooled?: ArrayBuffer;
+}
 
 /**
  * Best is the buffer of the receive that will take the message, which is then matched early.
@@ -19,15 +24,15 @@ export function findLanding(
   expected: ExpectedQueue<TagReceive>,
   header: Header,
   firstSight: boolean,
-): Landing | undefined {
-  const { high, low, length } = header;
-  const request = expected.find({ high, low });
+): Landing {
+  const { length } = header;
+  const request = expected.find(header);
   if (request && length <= request.buffer.length) {
     expected.remove(request);
     request.room = request.buffer.subarray(0, length);
-    return { room: request.room, request };
+    return { tag: header, place: request, request };
   }
-  if (firstSight || length > MOST_RESERVED_BYTES) return undefined;
+  if (firstSight || length > MOST_RESERVED_BYTES) return { tag: header };
   const pooled = borrowBuffer(length);
-  return { room: new Uint8Array(pooled, 0, length), pooled };
+  return { tag: header, place: { room: new Uint8Array(pooled, 0, length) }, pooled };
 }

@@ -1,15 +1,13 @@
 // UCX's two queues. A message takes the earliest posted receive that matches it, and a receive
 // takes the earliest arrived message, whether or not either side has wildcards.
 import { LinkedList, type ListNode } from '../../ucs/linked-list.js';
-import { TagIndex } from './tag-index.js';
+import { TagIndex, type Indexed } from './tag-index.js';
 import { isFullMask, tagsMatch, type Tag } from './tag.js';
 
-export interface Expectation {
-  readonly tag: Tag;
+export interface Expectation extends Indexed {
   readonly mask: Tag;
   /** The queue's own bookkeeping. */
   postOrder: number;
-  node: ListNode<this> | undefined;
 }
 
 /** Receives that no message has matched yet. */
@@ -20,8 +18,8 @@ export class ExpectedQueue<Receive extends Expectation> {
 
   add(receive: Receive): void {
     receive.postOrder = this.posted++;
-    const exact = isFullMask(receive.mask);
-    receive.node = exact ? this.exact.add(receive) : this.wildcards.push(receive);
+    if (isFullMask(receive.mask)) this.exact.add(receive);
+    else receive.node = this.wildcards.push(receive);
   }
 
   find(tag: Tag): Receive | undefined {
@@ -34,12 +32,20 @@ export class ExpectedQueue<Receive extends Expectation> {
     return earliest;
   }
 
+  /** Removes the receive that a message with this tag goes to. */
+  take(tag: Tag): Receive | undefined {
+    const receive = this.find(tag);
+    if (receive) this.remove(receive);
+    return receive;
+  }
+
   /** False if the receive was not in the queue. */
   remove(receive: Receive): boolean {
     const { node } = receive;
     if (node === undefined) return false;
+    if (isFullMask(receive.mask)) this.exact.remove(receive);
+    else this.wildcards.remove(node);
     receive.node = undefined;
-    (isFullMask(receive.mask) ? this.exact : this.wildcards).remove(node);
     return true;
   }
 
@@ -48,10 +54,9 @@ export class ExpectedQueue<Receive extends Expectation> {
   }
 }
 
-export interface Arrival {
-  readonly tag: Tag;
+export interface Arrival extends Indexed {
   /** The queue's own bookkeeping. */
-  nodes: readonly [byTag: ListNode<this>, byArrival: ListNode<this>] | undefined;
+  arrival: ListNode<this> | undefined;
 }
 
 /** Messages that no receive has matched yet. */
@@ -60,10 +65,12 @@ export class UnexpectedQueue<Message extends Arrival> {
   private readonly byArrival = new LinkedList<Message>();
 
   add(message: Message): void {
-    message.nodes = [this.byTag.add(message), this.byArrival.push(message)];
+    this.byTag.add(message);
+    message.arrival = this.byArrival.push(message);
   }
 
   find(tag: Tag, mask: Tag): Message | undefined {
+    if (this.byTag.size === 0) return undefined;
     if (isFullMask(mask)) return this.byTag.oldest(tag);
     let node = this.byArrival.first;
     while (node && !tagsMatch(node.value.tag, tag, mask)) node = node.next;
@@ -71,11 +78,10 @@ export class UnexpectedQueue<Message extends Arrival> {
   }
 
   remove(message: Message): void {
-    const { nodes } = message;
-    if (nodes === undefined) return;
-    message.nodes = undefined;
-    this.byTag.remove(nodes[0]);
-    this.byArrival.remove(nodes[1]);
+    if (message.arrival === undefined) return;
+    this.byTag.remove(message);
+    this.byArrival.remove(message.arrival);
+    message.arrival = undefined;
   }
 
   entries(): Message[] {

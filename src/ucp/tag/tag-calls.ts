@@ -18,11 +18,12 @@ export function receiveTagged(
   const { tags, context } = worker;
   worker.checkOpen();
   context.require('tag');
+  context.optionChecker.check('tagRecv', options);
   const late = options.immediate && tags.unexpected.find(tag, mask)?.data === undefined;
   const refusal = late ? notImmediate() : aborted(options);
   if (refusal) return ended(worker, refusal);
   const request = receiveInto(data, (room) => tags.receive(room, tag, mask));
-  return cancelOnAbort(request, options);
+  return cancelOnAbort(worker.wakeup.announce(request, 0), options);
 }
 
 /** A message that was taken out of the unexpected queue. */
@@ -40,10 +41,11 @@ export class ProbedMessage implements TagInfo {
     this.message = message;
   }
 
-  receive(data: Data, { immediate }: Pick<RequestOptions, 'immediate'> = {}): Request<TagInfo> {
+  receive(data: Data, options: Pick<RequestOptions, 'immediate'> = {}): Request<TagInfo> {
     const { worker, message } = this;
+    worker.context.optionChecker.check('receive', options);
     if (message === undefined) throw new UsageError('the message is already received');
-    if (immediate && message.data === undefined) return ended(worker, notImmediate());
+    if (options.immediate && message.data === undefined) return ended(worker, notImmediate());
     return receiveInto(data, (room) => {
       const request = new TagReceive(worker.poller, room, message.tag, FULL_MASK);
       this.message = undefined;

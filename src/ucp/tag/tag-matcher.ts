@@ -5,7 +5,7 @@ import { Status } from '../../ucs/status.js';
 import type { Connection } from '../wire/connection.js';
 import type { Endpoint } from '../endpoint.js';
 import { EVENTS } from '../flags.js';
-import { MAX_WAITING, tooLong } from '../wire/limits.js';
+import { tooLong } from '../wire/limits.js';
 import type { Poller } from '../progress/poller.js';
 import { FrameKind, type FrameHandlers } from '../wire/protocol.js';
 import { SendRequest } from '../wire/send-request.js';
@@ -49,25 +49,28 @@ export class TagMatcher {
     synchronous = false,
     rendezvousBytes = endpoint.worker.rendezvousBytes,
   ): SendRequest {
-    const { connection } = endpoint;
-    const { tagFlow } = connection;
-    // Past the window even a short message is only offered. It never has to wait for room, so
-    // the receiver can always reach it, whatever it leaves unread.
-    const eager = data.length < rendezvousBytes && tagFlow.clear;
-    const header = new Header(eager ? FrameKind.TAG_EAGER : FrameKind.TAG_OFFER);
+    const { tagFlow } = endpoint.connection;
+    const header = new Header(FrameKind.TAG_EAGER);
     header.high = tag.high;
     header.low = tag.low;
     header.size = data.length;
     header.stamp = stamp;
-    const request = new SendRequest(connection, header, eager ? data : NO_PAYLOAD, data);
-    const refusal = endpoint.error ?? connection.refusal ?? tooLong(data.length);
+    const request = tagFlow.charge(new SendRequest<void>(endpoint, header, data), data.length);
+    const refusal = endpoint.error ?? tooLong(data.length);
     if (refusal) {
       request.settle(refusal);
       return request;
     }
-    for (const observer of this.observers) observer.sending?.(endpoint, tag, request);
-    if (synchronous || !eager) request.expectAnswer();
-    return eager ? tagFlow.send(request, data.length) : request.transmit();
+    // Past the window even a short message is only offered. It never has to wait for room, so
+    // the receiver can always reach it, whatever it leaves unread.
+    if (data.length >= rendezvousBytes || !tagFlow.clear) request.offerInstead();
+    else if (synchronous) request.reply = NO_PAYLOAD;
+    if (this.observers.length > 0) {
+      for (const observer of this.observers) observer.sending?.(endpoint, tag, request);
+    }
+    if (request.reply || endpoint.gate) request.start();
+    else tagFlow.pass(request);
+    return request;
   }
 
   receive(buffer: Uint8Array, tag: Tag, mask: Tag): TagReceive {
@@ -75,9 +78,12 @@ export class TagMatcher {
   }
 
   post(request: TagReceive): TagReceive {
-    for (const observer of this.observers) observer.receiving?.(request);
-    const message = this.take(request.tag, request.mask);
+    if (this.observers.length > 0) {
+      for (const observer of this.observers) observer.receiving?.(request);
+    }
+    const message = this.unexpected.find(request.tag, request.mask);
     if (message) {
+      this.remove(message);
       this.match(request, message);
     } else {
       request.queue = this.expected;
@@ -108,15 +114,14 @@ export class TagMatcher {
 
   /** @param claimed the receive that the message has already been put into */
   arrive(message: TagMessage, claimed?: TagReceive): void {
-    for (const observer of this.observers) observer.arriving?.(message);
-    const request = claimed ?? this.expected.find(message.tag);
-    if (request) {
-      this.expected.remove(request);
-      return this.match(request, message);
+    if (this.observers.length > 0) {
+      for (const observer of this.observers) observer.arriving?.(message);
     }
+    const request = claimed ?? this.expected.take(message.tag);
+    if (request) return this.match(request, message);
     if (message.id !== 0) {
-      const { unmatched } = message.connection;
-      if (unmatched.size >= MAX_WAITING || unmatched.has(message.id)) {
+      const { unmatched, worker } = message.connection;
+      if (unmatched.size >= worker.context.maxWaiting || unmatched.has(message.id)) {
         throw protocolError('it has too many sends waiting, or two with one id');
       }
       unmatched.set(message.id, message);
@@ -127,7 +132,9 @@ export class TagMatcher {
   }
 
   private match(request: TagReceive, message: TagMessage): void {
-    for (const observer of this.observers) observer.matched?.(request, message);
+    if (this.observers.length > 0) {
+      for (const observer of this.observers) observer.matched?.(request, message);
+    }
     request.accept(message);
   }
 
@@ -142,7 +149,7 @@ export const tagHandlers: FrameHandlers = {
     events: EVENTS.rx | EVENTS.tagRecv,
     placeFor(from, header, firstSight) {
       from.landing = findLanding(from.worker.tags.expected, header, firstSight);
-      return from.landing?.room;
+      return from.landing.place;
     },
     receive(from, header, payload) {
       const { landing } = from;

@@ -16,7 +16,8 @@ export class TagMessage implements Arrival {
   readonly stamp: number;
   /** The sender's request, if it waits for an answer; otherwise 0. */
   readonly id: number;
-  nodes: readonly [ListNode<this>, ListNode<this>] | undefined = undefined;
+  node: ListNode<this> | undefined = undefined;
+  arrival: ListNode<this> | undefined = undefined;
 
   /**
    * @param data undefined while it is still at the sender
@@ -28,7 +29,7 @@ export class TagMessage implements Arrival {
     public data: Uint8Array | undefined,
     private pooled?: ArrayBuffer,
   ) {
-    this.tag = { high: header.high, low: header.low };
+    this.tag = header;
     this.length = data?.length ?? header.size;
     this.stamp = header.stamp;
     this.id = header.id;

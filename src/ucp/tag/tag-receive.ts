@@ -70,4 +70,10 @@ export class TagReceive extends Request<TagInfo> implements Expectation {
   protected override withdraw(): boolean {
     return this.queue?.remove(this) ?? false;
   }
+
+  /** What is still to come of a message goes elsewhere. */
+  protected override letGo(): void {
+    this.withdraw();
+    this.room = new Uint8Array(this.room.length);
+  }
 }

@@ -33,7 +33,7 @@ export const answerHandlers: FrameHandlers = {
       // A request that was cancelled is no longer there.
       const request = connection.unanswered.get(header.id);
       if (error === undefined) request?.takeResult(payload);
-      connection.unanswered.delete(header.id);
+      connection.answered(header.id);
       request?.settle(error);
     },
   },

@@ -1,21 +1,24 @@
 import { NO_PAYLOAD, type Header } from '../../transport/frame.js';
 import type { Link } from '../../transport/link.js';
-import { protocolError, type FrameSink } from '../../transport/transport.js';
+import { protocolError, type FrameSink, type Place } from '../../transport/transport.js';
 import type { UcxError } from '../../ucs/errors.js';
-import { Endpoint } from '../endpoint.js';
 import type { EndpointOptions } from '../endpoint-options.js';
+import { Endpoint } from '../endpoint.js';
 import { EVERY_BIT } from '../flags.js';
-import { Flow, FlowId } from './flow.js';
-import { FRAME_HANDLERS } from './frame-handlers.js';
-import { MAX_UNSENT_REPLIES, MAX_WAITING, tooFarAhead } from './limits.js';
-import type { FrameHandler } from './protocol.js';
-import type { Download } from './rendezvous.js';
-import type { SendRequest } from './send-request.js';
 import type { Landing } from '../tag/landing.js';
 import type { TagMessage } from '../tag/tag-message.js';
 import type { Worker } from '../worker.js';
+import { Flow, FlowId } from './flow.js';
+import { FRAME_HANDLERS } from './frame-handlers.js';
+import type { Gate } from './gate.js';
+import type { Download } from './rendezvous.js';
+import type { SendRequest } from './send-request.js';
 
 const MAX_ID = 2 ** 30 - 1;
+
+function unknownKind({ kind }: Header): never {
+  throw protocolError(`it sent a frame of unknown kind ${kind}`);
+}
 
 /**
  * A worker's dealings with one peer. Endpoints made from the peer's address share it, and each
@@ -29,15 +32,17 @@ export class Connection implements FrameSink {
   readonly downloads = new Map<number, Download>();
   /** Unexpected messages whose senders wait for our answer, by the peer's id. */
   readonly unmatched = new Map<number, TagMessage>();
+  readonly gates = new Set<Gate>();
   /** Set while an eager message is arriving in pieces. */
   landing: Landing | undefined = undefined;
   readonly tagFlow = new Flow(this, FlowId.TAGS);
-  /** How many sends wait in flows, apart from those that are also unanswered. */
-  queued = 0;
+  readonly activeMessageFlow = new Flow(this, FlowId.ACTIVE_MESSAGES);
+  readonly memoryFlow = new Flow(this, FlowId.MEMORY);
   /** Whether an endpoint has asked to be told of the peer's failure for certain. */
   watched = false;
-  private otherFlows: Map<number, Flow> | undefined = undefined;
-  private endpointsMade = 0;
+  /** The highest number of an endpoint that the peer has closed. */
+  lastClosedByPeer = -1;
+  endpointsMade = 0;
   private lastId = 0;
   private unsentReplies = 0;
   private readonly replyWaiter = { settle: (): void => void this.unsentReplies-- };
@@ -52,9 +57,9 @@ export class Connection implements FrameSink {
     worker.connections.set(link, this);
   }
 
-  /** Why no further operation can start just now. */
-  get refusal(): UcxError | undefined {
-    return this.queued + this.unanswered.size < MAX_WAITING ? undefined : tooFarAhead();
+  /** Whether a request that wants an answer has to wait for others to get theirs. */
+  get crowded(): boolean {
+    return this.unanswered.size >= this.worker.context.maxWaiting;
   }
 
   openEndpoint(options: EndpointOptions): Endpoint {
@@ -68,16 +73,22 @@ export class Connection implements FrameSink {
     return endpoint;
   }
 
+  /** Nothing is kept for a closed endpoint: its number shows that it has been. */
+  forget({ number }: Endpoint): void {
+    this.endpoints.delete(number);
+    if (number === this.endpointsMade) this.endpointsMade++;
+  }
+
   hasClosed(number: number): boolean {
     return this.checked(number) < this.endpointsMade && !this.endpoints.has(number);
   }
 
-  flow(id: number): Flow {
+  /** Undefined for a stream that is closed. */
+  flow(id: number): Flow | undefined {
     if (id === FlowId.TAGS) return this.tagFlow;
-    if (id !== FlowId.ACTIVE_MESSAGES && id !== FlowId.MEMORY) this.checked(id);
-    let flow = (this.otherFlows ??= new Map<number, Flow>()).get(id);
-    if (flow === undefined) this.otherFlows.set(id, (flow = new Flow(this, id)));
-    return flow;
+    if (id === FlowId.ACTIVE_MESSAGES) return this.activeMessageFlow;
+    if (id === FlowId.MEMORY) return this.memoryFlow;
+    return this.endpoints.get(this.checked(id))?.streamFlow;
   }
 
   /** Gives the id that the peer's answer will carry. It is never 0. */
@@ -88,53 +99,57 @@ export class Connection implements FrameSink {
     return this.lastId;
   }
 
-  /** Sends what the peer has asked for, and counts it until the channel has taken it. */
+  /** Request `id` no longer waits for an answer. */
+  answered(id: number): void {
+    if (this.crowded) for (const gate of this.gates) gate.openSoon();
+    this.unanswered.delete(id);
+  }
+
+  /** Sends what the peer has asked for, and counts it until it has gone. */
   reply(header: Header, payload: Uint8Array = NO_PAYLOAD): void {
-    this.unsentReplies++;
+    // A peer that keeps to its limits is never owed so many.
+    if (++this.unsentReplies > 2 * this.worker.context.maxWaiting) {
+      return this.link.closed(protocolError('it asks, but reads no replies'));
+    }
     if (this.link.send(header, payload, this.replyWaiter)) this.unsentReplies--;
   }
 
-  placeFor(header: Header, firstSight: boolean): Uint8Array | undefined {
-    return this.handlerFor(header).placeFor?.(this, header, firstSight);
+  placeFor(header: Header, firstSight: boolean): Place | undefined {
+    const handler = FRAME_HANDLERS[header.kind] ?? unknownKind(header);
+    return handler.placeFor?.(this, header, firstSight);
   }
 
   receive(header: Header, payload: Uint8Array): void {
-    this.worker.poller.lastHeardFrom = this.link;
-    this.worker.progressEngine.arrived(this, header, payload);
-  }
-
-  handle(header: Header, payload: Uint8Array): void {
-    if (this.unsentReplies > MAX_UNSENT_REPLIES)
-      throw protocolError('it asks, but reads no replies');
-    const handler = this.handlerFor(header);
-    this.worker.wakeup.note(handler.events);
-    handler.receive(this, header, payload);
+    const { poller, wakeup, progressEngine } = this.worker;
+    const handler = FRAME_HANDLERS[header.kind] ?? unknownKind(header);
+    poller.lastHeardFrom = this.link;
+    wakeup.note(handler.events);
+    progressEngine.handle(handler, this, header, payload);
   }
 
   /** As in UCX: stream receives fail first, then error handlers run, then the rest fails. */
   closed(error: UcxError): void {
-    const { connections, progressEngine, wakeup } = this.worker;
+    const { connections, progressEngine, wakeup, keepalive, poller, tags } = this.worker;
     connections.delete(this.link);
-    for (const endpoint of this.endpoints.values()) endpoint.fail(error);
-    for (const flow of this.otherFlows?.values() ?? []) flow.fail(error);
+    keepalive.forget(this);
+    if (poller.lastHeardFrom === this.link) poller.lastHeardFrom = undefined;
+    // A message that is cut short fails the receive that it was for, whenever that was posted.
+    const cutShort = this.landing && (this.landing.request ?? tags.expected.take(this.landing.tag));
+    const endpoints = [...this.endpoints.values()];
+    for (const endpoint of endpoints) endpoint.fail(error);
+    for (const { streamFlow } of endpoints) streamFlow?.fail(error);
+    for (const queue of [this.activeMessageFlow, this.memoryFlow, ...this.gates]) queue.fail(error);
     progressEngine.soon(() => {
       wakeup.note(EVERY_BIT);
-      const dependents = [...this.unanswered.values(), ...this.downloads.values()];
+      const dependents = [...this.unanswered.values(), ...this.downloads.values(), cutShort];
       this.unanswered.clear();
       this.downloads.clear();
-      for (const request of dependents) request.settle(error);
-      this.landing?.request?.settle(error);
+      for (const request of dependents) request?.settle(error);
     });
   }
 
   private checked(number: number): number {
     if (this.exclusive ? number === 0 : number >= 0) return number;
     throw protocolError(`it named endpoint ${number}, which cannot exist`);
-  }
-
-  private handlerFor({ kind }: Header): FrameHandler {
-    const handler = FRAME_HANDLERS[kind];
-    if (handler === undefined) throw protocolError(`it sent a frame of unknown kind ${kind}`);
-    return handler;
   }
 }

@@ -13,6 +13,13 @@ export const FlowId = { TAGS: -1, ACTIVE_MESSAGES: -2, MEMORY: -3 } as const;
 /** The receiver reports room in amounts of at least this. */
 const CREDIT_BYTES = 2 ** 20;
 
+export function sendCredit({ link }: Connection, flowId: number, bytes: number): void {
+  const header = new Header(FrameKind.CREDIT);
+  header.endpoint = flowId;
+  header.size = bytes;
+  link.send(header, NO_PAYLOAD);
+}
+
 /**
  * Keeps a sender within a window of its receiver. Each kind of traffic has a flow of its own, so
  * data that nobody reads holds up nothing else.
@@ -31,29 +38,32 @@ export class Flow {
   ) {}
 
   get backlogged(): boolean {
-    return this.waiting.first !== undefined;
+    return this.waiting.size > 0;
   }
 
   /** Whether a frame would go at once. */
   get clear(): boolean {
-    return this.outstanding < WINDOW_BYTES && !this.backlogged;
+    return this.outstanding < WINDOW_BYTES && this.waiting.size === 0;
   }
 
-  /** Sends a frame that takes up `bytes` at the peer, now or when there is room. */
-  send<Sent extends SendRequest<unknown>>(request: Sent, bytes: number): Sent {
+  /** Makes a request's frame count against this flow, as one that takes up `bytes` at the peer. */
+  charge<Sent extends SendRequest<unknown>>(request: Sent, bytes: number): Sent {
     request.flow = this;
     request.cost = bytes + MESSAGE_OVERHEAD_BYTES;
-    if (this.clear) this.pass(request);
-    else this.enqueue(request);
     return request;
   }
 
-  /** Queues a frame that takes no room. It goes as soon as those before it have. */
-  enqueue<Sent extends SendRequest<unknown>>(request: Sent): Sent {
-    request.flow = this;
+  /** Sends a frame now, or when there is room. One that costs nothing needs no room. */
+  send(request: SendRequest<unknown>): void {
+    if (this.clear) return this.pass(request);
     request.node = this.waiting.push(request);
-    if (request.header.id === 0) this.connection.queued++;
-    return request;
+    request.endpoint.unfenced++;
+  }
+
+  /** Sends a frame that there is room for. */
+  pass(request: SendRequest<unknown>): void {
+    this.outstanding += request.cost;
+    request.transmit();
   }
 
   /** Forgets a frame that has not reached the peer. */
@@ -85,24 +95,17 @@ export class Flow {
   release(bytes: number): void {
     this.freed += bytes + MESSAGE_OVERHEAD_BYTES;
     while (this.freed >= CREDIT_BYTES) {
-      const header = new Header(FrameKind.CREDIT);
-      header.endpoint = this.id;
-      header.size = Math.min(this.freed, WINDOW_BYTES);
-      this.freed -= header.size;
-      this.unreported -= header.size;
-      this.connection.link.send(header, NO_PAYLOAD);
+      const credit = Math.min(this.freed, WINDOW_BYTES);
+      this.freed -= credit;
+      this.unreported -= credit;
+      sendCredit(this.connection, this.id, credit);
     }
-  }
-
-  private pass(request: SendRequest<unknown>): void {
-    this.outstanding += request.cost;
-    request.transmit();
   }
 
   private dequeue(request: SendRequest<unknown>): void {
     if (request.node) this.waiting.remove(request.node);
     request.node = undefined;
-    if (request.header.id === 0) this.connection.queued--;
+    request.endpoint.passFence();
   }
 
   private resumeSoon(): void {
@@ -121,6 +124,6 @@ export class Flow {
 export const flowHandlers: FrameHandlers = {
   [FrameKind.CREDIT]: {
     events: 0,
-    receive: (connection, { endpoint, size }) => connection.flow(endpoint).credit(size),
+    receive: (connection, { endpoint, size }) => connection.flow(endpoint)?.credit(size),
   },
 };

@@ -3,33 +3,59 @@
 import { Header, NO_PAYLOAD } from '../../transport/frame.js';
 import { UcxError, UsageError } from '../../ucs/errors.js';
 import { Status } from '../../ucs/status.js';
-import { answer } from './answer.js';
-import type { Connection } from './connection.js';
 import type { Endpoint } from '../endpoint.js';
-import { FlowId } from './flow.js';
-import { allOf, ended } from '../operation.js';
-import { FrameKind, type FrameHandlers } from './protocol.js';
+import { EVERY_BIT } from '../flags.js';
+import { AllOf, ended } from '../operation.js';
 import { Request } from '../request.js';
+import { answer } from './answer.js';
+import type { Flow } from './flow.js';
+import type { Gated } from './gate.js';
+import { FrameKind, type FrameHandlers } from './protocol.js';
 import { SendRequest } from './send-request.js';
 
-function marker(connection: Connection, kind: number): SendRequest {
-  return new SendRequest(connection, new Header(kind), NO_PAYLOAD).expectAnswer();
+/** Sends a frame that only wants an answer, behind what waits in `flow`. */
+function sendMarker(endpoint: Endpoint, kind: number, flow?: Flow): SendRequest {
+  const marker = new SendRequest<void>(endpoint, new Header(kind), NO_PAYLOAD);
+  marker.reply = NO_PAYLOAD;
+  marker.flow = flow;
+  marker.proceed();
+  return marker;
+}
+
+class Flush extends AllOf implements Gated {
+  constructor(private readonly endpoint: Endpoint) {
+    super(endpoint.worker.poller, endpoint.connection.link);
+  }
+
+  proceed(): void {
+    const { endpoint } = this;
+    const { activeMessageFlow, memoryFlow } = endpoint.connection;
+    const flows = [endpoint.streamFlow, activeMessageFlow, memoryFlow].filter(
+      (flow) => flow?.backlogged,
+    );
+    const ways = flows.length > 0 ? flows : [undefined];
+    this.waitFor(ways.map((flow) => sendMarker(endpoint, FrameKind.FLUSH, flow)));
+  }
+
+  protected override letGo(error: UcxError): void {
+    this.endpoint.gate?.withdraw(this);
+    super.letGo(error);
+  }
 }
 
 export function flushEndpoint(endpoint: Endpoint): Request {
-  const { connection, worker, started } = endpoint;
+  const { worker, started, gate } = endpoint;
   if (endpoint.flushed === started) return ended(worker);
-  const flows = [endpoint.number, FlowId.ACTIVE_MESSAGES, FlowId.MEMORY]
-    .map((id) => connection.flow(id))
-    .filter((flow) => flow.backlogged);
-  const markers = flows.map((flow) => flow.enqueue(marker(connection, FrameKind.FLUSH)));
-  if (markers.length === 0) markers.push(marker(connection, FrameKind.FLUSH).transmit());
-  return allOf(worker, markers).whenDone((flush) => {
+  const flush = new Flush(endpoint);
+  if (gate) gate.hold(flush);
+  else flush.proceed();
+  flush.whenDone(() => {
     if (flush.error) return;
     endpoint.flushed = Math.max(endpoint.flushed, started);
     if (endpoint.fault) flush.overrule(endpoint.fault);
     endpoint.fault = undefined;
   });
+  return endpoint.track(flush, EVERY_BIT);
 }
 
 function closedHere(status: Status): UcxError {
@@ -43,8 +69,19 @@ class CloseRequest extends Request {
   }
 }
 
+function refuseMore(endpoint: Endpoint): void {
+  const { link, exclusive } = endpoint.connection;
+  if (!endpoint.closed && !exclusive && link.dial === undefined) {
+    const notice = new Header(FrameKind.CLOSED);
+    notice.endpoint = endpoint.number;
+    link.send(notice, NO_PAYLOAD);
+  }
+  endpoint.closed = true;
+  endpoint.error ??= closedHere(Status.NOT_CONNECTED);
+}
+
 function detach(endpoint: Endpoint, receivesEndWith: Status): void {
-  endpoint.connection.endpoints.delete(endpoint.number);
+  endpoint.connection.forget(endpoint);
   endpoint.discardStream(closedHere(receivesEndWith));
 }
 
@@ -54,14 +91,10 @@ export function forceClose(endpoint: Endpoint): Request {
     throw new UsageError("only an endpoint with errorMode 'peer' can be closed by force");
   }
   const canceled = closedHere(Status.CANCELED);
-  endpoint.closed = true;
-  endpoint.error ??= closedHere(Status.NOT_CONNECTED);
+  refuseMore(endpoint);
   detach(endpoint, Status.CANCELED);
-  for (const request of [...endpoint.pending]) {
-    request.abandon(canceled);
-    request.settle(canceled);
-  }
-  if (connection.exclusive) connection.link.closed(canceled);
+  if (connection.exclusive) connection.link.abort(canceled);
+  for (const request of [...endpoint.pending]) request.settle(canceled);
   return ended(worker);
 }
 
@@ -69,9 +102,8 @@ export function flushAndClose(endpoint: Endpoint): Request {
   const { connection, worker, error } = endpoint;
   const { link, exclusive } = connection;
   if (endpoint.closed) return ended(worker);
-  endpoint.closed = true;
-  endpoint.error ??= closedHere(Status.NOT_CONNECTED);
-  const request = new CloseRequest(worker.poller);
+  refuseMore(endpoint);
+  const request = new CloseRequest(worker.poller, link);
   const finish = (outcome: UcxError | undefined): void => {
     const timesOut = exclusive && endpoint.errorMode === 'peer';
     detach(endpoint, timesOut ? Status.ENDPOINT_TIMEOUT : Status.CANCELED);
@@ -80,14 +112,20 @@ export function flushAndClose(endpoint: Endpoint): Request {
   };
   (error ? ended(worker, error) : flushEndpoint(endpoint)).whenDone((flush) => {
     if (!exclusive || link.channel === undefined) return finish(flush.error);
-    const goodbye = marker(connection, FrameKind.GOODBYE).transmit();
-    goodbye.whenDone(() => finish(flush.error));
+    sendMarker(endpoint, FrameKind.GOODBYE).whenDone(() => finish(flush.error));
   });
-  return request;
+  return worker.wakeup.announce(request, EVERY_BIT);
 }
 
 export const flushHandlers: FrameHandlers = {
   [FrameKind.FLUSH]: { events: 0, receive: (connection, { id }) => answer(connection, id) },
+
+  [FrameKind.CLOSED]: {
+    events: 0,
+    receive(connection, { endpoint }) {
+      connection.lastClosedByPeer = Math.max(connection.lastClosedByPeer, endpoint);
+    },
+  },
 
   [FrameKind.GOODBYE]: {
     events: 0,

@@ -17,6 +17,7 @@ interface Watch {
 export class Keepalive {
   private readonly watches = new Map<Connection, Watch>();
   private timer: Timer | undefined = undefined;
+  private checkedAt = 0;
 
   constructor(private readonly worker: Worker) {}
 
@@ -25,20 +26,40 @@ export class Keepalive {
     const interval = this.worker.context.config.keepaliveInterval;
     if (interval === 0 || interval === Infinity || this.watches.has(connection)) return;
     this.watches.set(connection, { heard: 0, silentRounds: 0 });
-    const round = (): void => this.worker.progressEngine.soon(() => this.check(interval));
-    this.timer ??= repeatInBackground(round, interval);
+    if (this.timer === undefined) this.start(interval);
   }
 
-  stop(): void {
+  forget(connection: Connection): void {
+    this.watches.delete(connection);
+    if (this.watches.size === 0) this.stop();
+  }
+
+  /** For a program that gives the timer no chance. */
+  checkIfDue(): void {
+    const interval = this.worker.context.config.keepaliveInterval;
+    if (this.timer === undefined || performance.now() - this.checkedAt < interval) return;
+    this.start(interval);
+    this.check(interval);
+  }
+
+  private start(interval: number): void {
+    const round = (): void => this.worker.progressEngine.soon(() => this.check(interval));
+    this.stop();
+    this.timer = repeatInBackground(round, interval);
+    this.checkedAt = performance.now();
+  }
+
+  private stop(): void {
     clearInterval(this.timer);
     this.timer = undefined;
   }
 
   private check(interval: number): void {
+    this.checkedAt = performance.now();
     for (const [connection, watch] of this.watches) {
       const { link, endpoints } = connection;
-      if (link.error || ![...endpoints.values()].some(({ errorMode }) => errorMode === 'peer')) {
-        this.watches.delete(connection);
+      if (![...endpoints.values()].some(({ errorMode }) => errorMode === 'peer')) {
+        this.forget(connection);
         continue;
       }
       const heard = link.channel?.bytesReceived ?? 0;
@@ -49,7 +70,6 @@ export class Keepalive {
       const problem = `the peer has been silent for ${SILENT_ROUNDS * interval} ms`;
       link.closed(new UcxError(Status.ENDPOINT_TIMEOUT, `${problem}; see UCX_KEEPALIVE_INTERVAL`));
     }
-    if (this.watches.size === 0) this.stop();
   }
 }
 

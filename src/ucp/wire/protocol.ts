@@ -1,4 +1,5 @@
 import { Header } from '../../transport/frame.js';
+import type { Place } from '../../transport/transport.js';
 import type { Connection } from './connection.js';
 
 /** The kinds of frame that workers exchange, with the header fields that each uses. */
@@ -19,7 +20,10 @@ export const FrameKind = {
   CREDIT: 7,
   /** The next bytes of the stream of `endpoint`. */
   STREAM: 8,
-  /** An active message from `endpoint` for handler `high`: `stamp` bytes of header, then data. */
+  /**
+   * An active message from `endpoint` for handler `high`: `stamp` bytes of header, then data.
+   * `code` has its flags.
+   */
   AM_EAGER: 9,
   /** As AM_EAGER, but `size` bytes of data wait at the sender as offer `id`. */
   AM_OFFER: 10,
@@ -38,13 +42,15 @@ export const FrameKind = {
   /** Wants a PONG. */
   PING: 17,
   PONG: 18,
+  /** The sender is closing its `endpoint`. */
+  CLOSED: 19,
 } as const;
 
 /** Handles one kind of frame, as `FrameSink` does. Throwing ends the connection. */
 export interface FrameHandler {
   /** The wakeup events that such a frame is. */
   readonly events: number;
-  placeFor?(connection: Connection, header: Header, firstSight: boolean): Uint8Array | undefined;
+  placeFor?(connection: Connection, header: Header, firstSight: boolean): Place | undefined;
   receive(connection: Connection, header: Header, payload: Uint8Array): void;
 }
 

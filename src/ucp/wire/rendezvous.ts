@@ -5,7 +5,7 @@
 //     | <------ PULL ------ |    or DONE, if the receiver does not want the data
 //     | ------ DATA ------> |    read straight into the receiver's buffer; or WITHDRAW
 import { NO_PAYLOAD, type Header } from '../../transport/frame.js';
-import { protocolError, type SendWaiter } from '../../transport/transport.js';
+import { protocolError, type Place, type SendWaiter } from '../../transport/transport.js';
 import { UcxError } from '../../ucs/errors.js';
 import { Status } from '../../ucs/status.js';
 import type { Connection } from './connection.js';
@@ -13,9 +13,7 @@ import { EVENTS } from '../flags.js';
 import { FrameKind, frameFor, type FrameHandlers } from './protocol.js';
 
 /** Room for exactly the data of an offer, and whom to tell when it is full. */
-export interface Download extends SendWaiter {
-  readonly room: Uint8Array;
-}
+export type Download = Place & SendWaiter;
 
 export function pull(connection: Connection, id: number, download: Download): void {
   const { link, downloads } = connection;
@@ -42,21 +40,23 @@ function downloadFor(connection: Connection, { id, length }: Header): Download {
 export const rendezvousHandlers: FrameHandlers = {
   [FrameKind.PULL]: {
     events: 0,
-    receive({ link, unanswered }, { id }) {
+    receive(connection, { id }) {
+      const { link, unanswered } = connection;
       const request = unanswered.get(id);
       if (request === undefined) {
         link.send(frameFor(FrameKind.WITHDRAW, id), NO_PAYLOAD);
       } else {
         if (!request.isOffer) throw protocolError('it pulled what was no offer');
-        unanswered.delete(id);
-        if (link.send(frameFor(FrameKind.DATA, id), request.data, request)) request.settle();
+        connection.answered(id);
+        request.dataFrame = frameFor(FrameKind.DATA, id);
+        if (link.send(request.dataFrame, request.data, request)) request.settle();
       }
     },
   },
 
   [FrameKind.DATA]: {
     events: EVENTS.rx | EVENTS.tagRecv,
-    placeFor: (connection, header) => downloadFor(connection, header).room,
+    placeFor: downloadFor,
     receive(connection, header, payload) {
       const download = downloadFor(connection, header);
       if (payload !== download.room) download.room.set(payload);

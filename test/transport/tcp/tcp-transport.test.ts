@@ -13,9 +13,9 @@ function recorder() {
   return {
     frames: [],
     ends: [],
-    // By its flags a frame is never given a place, given one at once, or given one late.
-    placeFor: ({ flags, length }, firstSight) =>
-      flags === 1 || (flags === 2 && !firstSight) ? new Uint8Array(length) : undefined,
+    // By its code a frame is never given a place, given one at once, or given one late.
+    placeFor: ({ code, length }, firstSight) =>
+      code === 1 || (code === 2 && !firstSight) ? { room: new Uint8Array(length) } : undefined,
     receive({ id }, payload) {
       this.frames.push(`${id} ${digest(payload)}`);
     },
@@ -40,17 +40,14 @@ async function connected(directIo) {
   return { near, far, nearSink, farSink, transport, address: acceptor.address };
 }
 
-/** Gives what the other side should record, and a promise of how the send ended. */
+/** Gives what the other side should record. */
 function sendFrame(channel, id, length) {
-  const header = Object.assign(new Header(1), { id, flags: id % 3 });
+  const header = Object.assign(new Header(1), { id, code: id % 3 });
   const payload = payloadOf(length, id);
   const record = `${id} ${digest(payload)}`;
-  const sent = new Promise((resolve) => {
-    // A sender may reuse its buffer as soon as it is told so.
-    const settle = (error) => (payload.fill(0), resolve(error));
-    if (channel.send(header, payload, { settle })) settle();
-  });
-  return { record, sent };
+  if (!channel.send(header, payload)) channel.release(header);
+  payload.fill(0);
+  return { record };
 }
 
 const until = (condition) => vi.waitUntil(condition, { interval: 2, timeout: 30_000 });
@@ -89,7 +86,7 @@ describe.each([true, false])('with direct I/O %s', (directIo) => {
   });
 
   test('closing first delivers what was sent', async () => {
-    const { near, farSink, nearSink } = await connected(directIo);
+    const { near, farSink } = await connected(directIo);
     const records = Array.from(
       { length: 40 },
       (_, id) => sendFrame(near, id, id === 5 ? 9 << 20 : 8).record,
@@ -97,25 +94,15 @@ describe.each([true, false])('with direct I/O %s', (directIo) => {
     await near.close();
     await until(() => farSink.ends.length > 0);
     expect(farSink).toMatchObject({ frames: records, ends: [Status.ENDPOINT_TIMEOUT] });
-    expect(nearSink.ends).toEqual([]);
   });
 
-  test('a connection cut in mid-transfer fails the send and resets the receiver', async () => {
+  test('a connection cut in mid-transfer resets the receiver', async () => {
     const { near, farSink } = await connected(directIo);
-    const { sent } = sendFrame(near, 1, 64 << 20);
+    sendFrame(near, 1, 64 << 20);
     near.destroy();
-    expect((await sent)?.status).toBe(Status.CONNECTION_RESET);
     await until(() => farSink.ends.length > 0);
     expect(farSink).toMatchObject({ frames: [], ends: [Status.CONNECTION_RESET] });
   });
-});
-
-test('a frame held for one that never follows still goes', async () => {
-  const { near, farSink } = await connected(true);
-  near.expectMore();
-  const { record } = sendFrame(near, 3, 100);
-  await until(() => farSink.frames.length > 0);
-  expect(farSink.frames).toEqual([record]);
 });
 
 test('it listens on loopback, and dialling a closed port gives NOT_CONNECTED', async () => {

@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { Pacer } from '../../../src/ucp/progress/pacer.js';
 import { Poller } from '../../../src/ucp/progress/poller.js';
 
 test('a clock that a test has frozen does not keep the event loop from turning', () => {
@@ -11,7 +12,7 @@ test('a clock that a test has frozen does not keep the event loop from turning',
     poll: () => ((channel.pollable = ++looks < 1e6), false),
     afterTurn,
   };
-  new Poller(3).pollFor({ done: false, link: { channel } });
+  new Poller(3, new Pacer(true)).pollFor({ done: false, link: { channel } });
   afterTurn.mock.calls[0][0]();
   expect(afterTurn).toHaveBeenCalledTimes(2);
   expect(looks).toBeLessThan(1000);
