@@ -26,7 +26,7 @@ export function rulesFileIn(env: Environment = {}): RulesFile | undefined {
     return loadRulesFile(path);
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
-    const warning = `${error.message}. The whole file is ignored, as Open MPI would in silence`;
+    const warning = `${error.message}. The whole file is ignored`;
     return { path, rules: [], warnings: [warning], remarks: [] };
   }
 }

@@ -27,6 +27,8 @@ export type Report = (line: number, message: string) => void;
 
 /** Open MPI numbers this many collectives, whether or not it has algorithms for them. */
 const COLLECTIVE_COUNT = 22;
+/** Our own limit, as for a whole policy. */
+const MOST_RULES = 10_000;
 
 /** A line's end, a comment, a number, or a stray sign, which takes the next character with it. */
 const TOKEN = /\n|#[^\n]*|([+-]?)(0x[\da-f]*|0[0-7]*|\d+)|[+-][^\n#]/gi;
@@ -73,6 +75,7 @@ export function readEntries(text: string, path: string, remark: Report): RawEntr
 
   const rule = (index: number): RawRule => {
     const size = next("a rule's message size");
+    if (index === MOST_RULES) fail(`the section is over our limit of ${MOST_RULES} rules`);
     if (index === 0 && size.value !== 0)
       fail(`a section's first rule must be for size 0, not ${size.value}`);
     const id = next("a rule's algorithm");
