@@ -47,9 +47,8 @@ export function exportSettings(query: ExportQuery): ExportedSettings {
   if (policy.library === 'ompi')
     notes.push("Where no rule is kept, UCG's default decides, not Open MPI's.");
   for (const name of new Set(policy.rules.map(({ collective }) => collective))) {
-    const { collective, regular } = kindOf(name);
-    if (regular)
-      notes.push(`Left out the rules for ${name}: UCG cannot tell it from ${collective}.`);
+    if (kindOf(name).regular)
+      notes.push(`Left out the rules for ${name}: UCG has no setting for it.`);
   }
   for (const collective of COLLECTIVES) {
     const candidates = selector.candidates(collective);

@@ -22,7 +22,7 @@ export interface Component {
   readonly reason?: string;
 }
 
-interface ComponentList {
+export interface ComponentList {
   readonly names: readonly string[];
   /** The names are those to leave out. */
   readonly negated: boolean;

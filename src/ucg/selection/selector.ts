@@ -3,6 +3,7 @@ import { readSettings, type Environment } from '../../ucs/settings.js';
 import { BASIC_ID, describeAlgorithm, unmetRequirement } from '../algorithm.js';
 import { OMPI_ALGORITHMS, TUNED } from '../algorithms/ompi.js';
 import { hasEqualBlocks, messageBytes, type Call } from '../call.js';
+import { checkParameterNames } from '../chosen-parameters.js';
 import { callNameOf, COLLECTIVE_TRAITS, kindOf, type CallName } from '../collectives.js';
 import type { LibraryChoice } from '../library.js';
 import { builtInRegistry, type Registry } from '../registry.js';
@@ -109,6 +110,7 @@ export class Selector {
     const env = withCurrentNames(options.env ?? {});
     this.registry = options.registry ?? builtInRegistry;
     this.tuning = readTuning(env);
+    checkParameterNames(this.registry.all, this.tuning.parameters);
     this.components = readSettings(componentSettings, env);
     this.attr = new AttrRules(options.env ?? {}, this.registry);
     this.tuned = new TunedRules(env, layout, options.rulesFile);

@@ -198,6 +198,7 @@ test("a parameter comes from the setting, then the rule, then the algorithm's de
   const under = (value) =>
     explain({ ...query, env: { UCG_ALGORITHM_PARAMETERS: value } }).parameters;
   expect(under('segmentBytes=1k, radix=3')).toEqual({ fanout: 2, segmentBytes: 1024 });
+  expect(() => under('fanuot=2')).toThrow('did you mean fanout?');
   expect(() => under('fanout=-1')).toThrow('fanout of ompi-chain must be a whole number from 0 up');
 });
 

@@ -4,7 +4,7 @@ import { countsOf, within, type Range } from '../policy.js';
 import { parseTier } from '../tiers.js';
 
 /** An inclusive range of rank counts, and Open MPI's ids at each size, as `parseTier` reads them. */
-export type TunedRow = readonly [ranks: Range, rules: string];
+type TunedRow = readonly [ranks: Range, rules: string];
 
 type Table = { readonly [Name in CallName]?: readonly TunedRow[] };
 
