@@ -79,7 +79,14 @@ export class Runtime {
   static async join(bootstrap: Bootstrap, options: RuntimeOptions): Promise<Runtime> {
     const engine = new Engine(options);
     const { env, log, transport } = options;
-    const context = new Context({ env, log, transport, keepsProcessAlive: false });
+    // The ranks of a job trust each other, so no bound is needed on the sends that wait.
+    const context = new Context({
+      env,
+      log,
+      transport,
+      keepsProcessAlive: false,
+      maxWaiting: Infinity,
+    });
     try {
       const worker = await context.createNamedWorker(`${bootstrap.rank}`);
       const shares = engine.config.useOob !== false;
