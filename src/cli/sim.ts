@@ -1,9 +1,7 @@
 import { loadPlatform } from '../lab/load-platform.js';
-import { exportSettings, type ExportedSettings } from '../lab/plan/export-settings.js';
 import { DEFAULT_PRESET } from '../sim/platform.js';
-import { rankAlgorithms, simulate, type RankingQuery, type Simulation } from '../lab/simulate.js';
+import { rankAlgorithms, simulate, type RankingQuery } from '../lab/simulate.js';
 import { describePoint } from '../lab/words.js';
-import { COLLECTIVE_TRAITS, kindOf } from '../ucg/collectives.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import type { Degrees } from '../ucg/tuning.js';
 import { UsageError } from '../ucs/errors.js';
@@ -16,7 +14,6 @@ import {
   type ModelFlags,
   type ScenarioFlags,
 } from './lab/scenario-flags.js';
-import { formatSettings } from './lab/settings-text.js';
 import { formatRanking, formatSimulation } from './lab/simulation-text.js';
 
 const MANY_RANKS = 50_000;
@@ -24,15 +21,6 @@ const MANY_RANKS = 50_000;
 interface Flags extends ScenarioFlags, ModelFlags {
   readonly algorithm?: string;
   readonly degree?: number;
-}
-
-/** Settings that choose the run's algorithm from its size up to twice that. */
-function settingsFor({ algorithm, degrees }: Simulation, query: RankingQuery): ExportedSettings {
-  const { bytes: size = 0 } = query;
-  const { collective } = kindOf(query.collective);
-  const bytes = COLLECTIVE_TRAITS[collective].sized ? ([size, 2 * size || 1] as const) : undefined;
-  const rules = [{ collective, bytes, algorithm, degrees }];
-  return exportSettings({ ...query, policy: { version: 1, rules } });
 }
 
 function degreesIn({ algorithm, degree }: Flags, query: RankingQuery): Degrees | undefined {
@@ -59,7 +47,7 @@ export async function main(args: string[]): Promise<number> {
     throw new UsageError(`${collective} needs a size; give one such as --bytes 16k`);
   }
   const platform = await loadPlatform(flags.platform ?? DEFAULT_PRESET);
-  const query = { ...scenario, ...disturbanceOf(flags), platform };
+  const query = { ...scenario, ...disturbanceOf(flags), platform, parameters: flags.param };
   const degrees = degreesIn(flags, query);
   if (nodes * ppn > MANY_RANKS) {
     // V8 can mistake so many ranks' steps for long-lived objects, which doubles the time.
@@ -76,7 +64,6 @@ export async function main(args: string[]): Promise<number> {
       ...query,
       algorithm: flags.algorithm,
       degrees,
-      parameters: flags.param,
     });
     if (flags.json) printJson({ ...subject, ...run });
     else console.log(`${title}\n\n${formatSimulation(run)}`);
@@ -84,9 +71,8 @@ export async function main(args: string[]): Promise<number> {
     const { withProgress } = await import('./progress.js');
     const result = await withProgress((onProgress) => rankAlgorithms({ ...query, onProgress }));
     const { selected, ...others } = result;
-    const settingsText = (run: Simulation): string => formatSettings(settingsFor(run, query));
     if (flags.json) printJson({ ...subject, ...selected, ...others });
-    else console.log(`${title}\n\n${formatRanking(result, settingsText)}`);
+    else console.log(`${title}\n\n${formatRanking(query, result)}`);
   }
   return 0;
 }

@@ -1,10 +1,10 @@
 import { UsageError } from '../ucs/errors.js';
 import { describeAlgorithm, unmetRequirement } from '../ucg/algorithm.js';
-import { parametersFor } from '../ucg/chosen-parameters.js';
+import { checkParameterNames, parametersFor } from '../ucg/chosen-parameters.js';
 import { clusterLayout, placeOnCluster } from '../ucg/cluster.js';
 import { callNameOf } from '../ucg/collectives.js';
 import { libraryOf } from '../ucg/library.js';
-import { checkParameters, type ParameterValues } from '../ucg/parameters.js';
+import type { ParameterValues } from '../ucg/parameters.js';
 import { checkChoice } from '../ucg/selection/check-policy.js';
 import { Selector } from '../ucg/selection/selector.js';
 import { Topology } from '../ucg/topology.js';
@@ -22,14 +22,14 @@ import { TooMuchWork } from '../sim/work.js';
 export interface RankingQuery extends Scenario, EngineOptions, RunOptions {
   /** `ethernet` by default. */
   readonly platform?: Platform | PresetName;
+  /** Values for the algorithms' own parameters, as `--param` gives them. */
+  readonly parameters?: ParameterValues;
 }
 
 export interface SimulationQuery extends RankingQuery {
   /** An id or a name. Left out, it is the one that selection chooses. */
   readonly algorithm?: number | string;
   readonly degrees?: Degrees;
-  /** Values for the algorithm's own parameters. */
-  readonly parameters?: ParameterValues;
 }
 
 export interface Simulation extends ChoiceSummary, Outcome {}
@@ -63,29 +63,33 @@ function simulatorFor(query: RankingQuery): (choice: Choice) => Simulation {
   });
 }
 
+function withParameters({ algorithm, tuning }: Choice, given?: ParameterValues): Choice {
+  const parameters = parametersFor(algorithm, { ...tuning.parameters, ...given });
+  return { algorithm, tuning: { ...tuning, parameters } };
+}
+
 /** Predicts the time of one call. */
 export function simulate(query: SimulationQuery): Simulation {
   const situation = situationIn(query);
   const options = selectorOptions(query);
   const selector = new Selector(clusterLayout(query), options);
-  const { algorithm, tuning } =
+  const chosen =
     query.algorithm === undefined
       ? selector.select(situation).chosen
       : {
           algorithm: options.registry.get(situation.collective, query.algorithm),
           tuning: selector.tuning,
         };
-  const { degrees, parameters: given = {} } = query;
-  checkParameters(algorithm, given);
-  const parameters = parametersFor(algorithm, { ...tuning.parameters, ...given });
-  const unmet = unmetRequirement(algorithm, situation, parameters);
+  checkParameterNames([chosen.algorithm], query.parameters);
+  const { algorithm, tuning } = withParameters(chosen, query.parameters);
+  const unmet = unmetRequirement(algorithm, situation, tuning.parameters);
   if (unmet) {
     const remedy = 'change the size or the layout, or take another algorithm';
     throw new UsageError(`${describeAlgorithm(algorithm)} needs ${unmet.needs}; ${remedy}`);
   }
-  const choice = { algorithm: algorithm.name, degrees };
+  const choice = { algorithm: algorithm.name, degrees: query.degrees };
   checkChoice(choice, situation.collective, options.registry, () => 'simulate');
-  return simulatorFor(query)({ algorithm, tuning: { ...tuning, ...degrees, parameters } });
+  return simulatorFor(query)({ algorithm, tuning: { ...tuning, ...query.degrees } });
 }
 
 /** Simulates every algorithm of the library that can take the call. */
@@ -95,10 +99,12 @@ export function rankAlgorithms(
   const situation = situationIn(query);
   const options = selectorOptions(query);
   const selector = new Selector(clusterLayout(query), options);
-  const { chosen } = selector.select(situation);
-  const others = options.registry
-    .of(callNameOf(situation), options.library ?? libraryOf(chosen.algorithm))
-    .map((algorithm) => ({ algorithm, tuning: selector.tuning }))
+  const chosen = withParameters(selector.select(situation).chosen, query.parameters);
+  const library = options.library ?? libraryOf(chosen.algorithm);
+  const algorithms = options.registry.of(callNameOf(situation), library);
+  checkParameterNames([...new Set([chosen.algorithm, ...algorithms])], query.parameters);
+  const others = algorithms
+    .map((algorithm) => withParameters({ algorithm, tuning: selector.tuning }, query.parameters))
     .filter((choice) => keyOf(choice) !== keyOf(chosen));
   const run = simulatorFor(query);
 
@@ -108,8 +114,7 @@ export function rankAlgorithms(
   const skipped: Skipped[] = [];
   others.forEach((choice, index) => {
     query.onProgress?.(index + 1, others.length + 1, choice.algorithm.name);
-    const parameters = parametersFor(choice.algorithm, choice.tuning.parameters);
-    const unmet = unmetRequirement(choice.algorithm, situation, parameters);
+    const unmet = unmetRequirement(choice.algorithm, situation, choice.tuning.parameters);
     try {
       if (unmet) skipped.push({ ...summarise(choice), reason: `needs ${unmet.needs}` });
       else ranking.push(run(choice));

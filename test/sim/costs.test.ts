@@ -103,3 +103,18 @@ describe('cases worked by hand', () => {
     expect(run).toMatchObject({ messages: 64, bytes: 64_000, steps: 4 });
   });
 });
+
+// Recorded with the first release, which defined what a platform of version 1 means.
+test.each([
+  ['allreduce', 'rabenseifner', 'ethernet', 300000, 846.3499999999999, 873.7414449557382],
+  ['bcast', 'van-de-geijn', 'infiniband', 300000, 114.43333333333337, 124.267975421766],
+  ['alltoallv', 'basic', 'infiniband', 20000, 119.36666666666666, 100.30752317755353],
+  ['scatterv', 'knomial', 'ethernet', 400, 70.45466666666668, 74.43586917750405],
+])(
+  '%s %s on %s takes the time that it always took',
+  (collective, algorithm, platform, bytes, ...times) => {
+    const query = { collective, algorithm, platform, bytes, nodes: 5, ppn: 3 };
+    const runs = [simulate(query), simulate({ ...query, noise: 0.1, skewUs: 5 })];
+    expect(runs.map(({ timeUs }) => timeUs)).toEqual(times);
+  },
+);

@@ -41,9 +41,7 @@ export async function readScenario(command: Command): Promise<Scenario & EngineO
   const cluster = clusterIn(command, flags.ranks);
   const { registry, ...engine } = await loadEngine(flags);
   const call = { collective, bytes, elementSize, root, inPlace, commutative: !nonCommutative };
-  new Selector(clusterLayout(cluster), { env: engine.env, registry }).warnings.forEach(
-    printWarning,
-  );
+  new Selector(clusterLayout(cluster), { ...engine, registry }).warnings.forEach(printWarning);
   return { ...call, ...cluster, ...engine, algorithms: registry.all };
 }
 

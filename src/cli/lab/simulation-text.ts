@@ -1,11 +1,13 @@
 import { NEAR_TIE, winsClearly } from '../../lab/best.js';
 import { labelOf } from '../../lab/choice.js';
 import { lossOf } from '../../lab/loss.js';
-import type { Ranking, Simulation } from '../../lab/simulate.js';
+import { settingsToRun } from '../../lab/settings-to-run.js';
+import type { Ranking, RankingQuery, Simulation } from '../../lab/simulate.js';
 import { formatMicroseconds, formatPercent } from '../../lab/words.js';
 import { LEVELS } from '../../sim/platform.js';
 import { counted } from '../../ucs/plural.js';
 import { formatTable } from '../table.js';
+import { formatSettings } from './settings-text.js';
 
 const startsLate = (run: Simulation): boolean => run.sinceLastArrivalUs < run.timeUs;
 
@@ -20,8 +22,7 @@ export function formatSimulation(run: Simulation): string {
   ].join('\n');
 }
 
-/** @param settingsFor the lines that make a library run an algorithm */
-export function formatRanking(result: Ranking, settingsFor: (run: Simulation) => string): string {
+export function formatRanking(query: RankingQuery, result: Ranking): string {
   const { selected, ranking, best, skipped } = result;
   const late = startsLate(selected);
   const rows = ranking.map((run) => [
@@ -40,29 +41,35 @@ export function formatRanking(result: Ranking, settingsFor: (run: Simulation) =>
     formatTable(['', 'algorithm', ...times, 'loss', 'steps', ...counts, 'network bytes'], rows),
     ...skipped.map((each) => `  ${each.algorithm} ${each.name} is left out: it ${each.reason}.`),
     '',
-    ...verdictOn(result, settingsFor),
+    ...verdictOn(query, result),
   ].join('\n');
 }
 
-function verdictOn(result: Ranking, settingsFor: (run: Simulation) => string): string[] {
+function verdictOn(query: RankingQuery, result: Ranking): string[] {
   const { selected, ranking, best, recommended, skipped } = result;
   const running = `* is what runs now: ${labelOf(selected)}`;
+  const adjustable = ranking.some((run) => run.parameters ?? Object.keys(run.degrees).length > 0);
+  const caveat = adjustable ? ['ucg compare also tries other degrees and parameters.'] : [];
   if (best === selected) {
     const incomplete = skipped.some(({ pastLimits }) => pastLimits);
-    return [`${running}, the fastest${incomplete ? ' of those simulated' : ''}.`];
+    return [`${running}, the fastest${incomplete ? ' of those simulated' : ''}.`, ...caveat];
   }
   const loss = formatPercent(lossOf(selected.timeUs, best.timeUs));
   const behind = `${running}, ${loss} slower than ${labelOf(best)}.`;
   const margin = `${100 * NEAR_TIE}%`;
   if (recommended === selected) {
-    return [behind, `Keep it: a simulated lead of ${margin} or less is too small to act on.`];
+    return [
+      behind,
+      `Keep it: a simulated lead of ${margin} or less is too small to act on.`,
+      ...caveat,
+    ];
   }
   const rivals = ranking.filter((run) => run !== best && !winsClearly(best.timeUs, run.timeUs));
   const close = `Within ${margin} of that, too close to call without measuring: ${rivals.map(labelOf).join(', ')}.`;
-  return [
-    behind,
-    ...(rivals.length > 0 ? [close] : []),
-    'To run the fastest here (ucg tune covers every size, and tries other degrees):',
-    settingsFor(best),
-  ];
+  const settings = settingsToRun(best, query);
+  const advice =
+    Object.keys(settings.env).length > 0
+      ? 'To run the fastest here (ucg tune covers every size, and tries other degrees):'
+      : 'A policy file can choose the fastest here, but no setting can:';
+  return [behind, ...(rivals.length > 0 ? [close] : []), advice, formatSettings(settings)];
 }
