@@ -9,7 +9,7 @@ import { checkChoice } from '../ucg/selection/check-policy.js';
 import { Selector } from '../ucg/selection/selector.js';
 import { Topology } from '../ucg/topology.js';
 import type { Degrees } from '../ucg/tuning.js';
-import { bestOf, winsClearly } from './best.js';
+import { bestOf, isContender, winsClearly } from './best.js';
 import { keyOf, summarise, type Choice, type ChoiceSummary } from './choice.js';
 import { selectorOptions, type EngineOptions } from './engine-options.js';
 import { platformFrom } from '../sim/platform-file.js';
@@ -41,7 +41,7 @@ export interface Ranking {
   readonly ranking: readonly Simulation[];
   /** The first of the ranking; on a tie, what is selected. */
   readonly best: Simulation;
-  /** The best if it is clearly faster than what is selected, and otherwise that. */
+  /** What is selected, unless another is clearly faster. */
   readonly recommended: Simulation;
   /** The algorithms that cannot run here, or are past the simulator's limits. */
   readonly skipped: readonly Skipped[];
@@ -125,6 +125,9 @@ export function rankAlgorithms(
   });
   ranking.sort((a, b) => a.timeUs - b.timeUs);
   const best = bestOf([selected], ranking);
-  const recommended = winsClearly(best.timeUs, selected.timeUs) ? best : selected;
+  const gains = ranking.filter(({ timeUs }) => winsClearly(timeUs, selected.timeUs));
+  const asGood = gains.filter(({ timeUs }) => !winsClearly(best.timeUs, timeUs));
+  const recommended =
+    asGood.find((run) => isContender({ id: run.algorithm })) ?? gains[0] ?? selected;
   return { selected, ranking, best, recommended, skipped };
 }

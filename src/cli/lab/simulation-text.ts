@@ -9,6 +9,8 @@ import { counted } from '../../ucs/plural.js';
 import { formatTable } from '../table.js';
 import { formatSettings } from './settings-text.js';
 
+const MARGIN = `${100 * NEAR_TIE}%`;
+
 const startsLate = (run: Simulation): boolean => run.sinceLastArrivalUs < run.timeUs;
 
 export function formatSimulation(run: Simulation): string {
@@ -54,22 +56,23 @@ function verdictOn(query: RankingQuery, result: Ranking): string[] {
     const incomplete = skipped.some(({ pastLimits }) => pastLimits);
     return [`${running}, the fastest${incomplete ? ' of those simulated' : ''}.`, ...caveat];
   }
-  const loss = formatPercent(lossOf(selected.timeUs, best.timeUs));
-  const behind = `${running}, ${loss} slower than ${labelOf(best)}.`;
-  const margin = `${100 * NEAR_TIE}%`;
+  const behind = (other: Simulation): string =>
+    `${running}, ${formatPercent(lossOf(selected.timeUs, other.timeUs))} slower than ${labelOf(other)}.`;
   if (recommended === selected) {
-    return [
-      behind,
-      `Keep it: a simulated lead of ${margin} or less is too small to act on.`,
-      ...caveat,
-    ];
+    const keep = `Keep it: a simulated lead of ${MARGIN} or less is too small to act on.`;
+    return [behind(best), keep, ...caveat];
   }
-  const rivals = ranking.filter((run) => run !== best && !winsClearly(best.timeUs, run.timeUs));
-  const close = `Within ${margin} of that, too close to call without measuring: ${rivals.map(labelOf).join(', ')}.`;
-  const settings = settingsToRun(best, query);
-  const advice =
+  const rivals = ranking.filter(
+    (run) => run !== recommended && !winsClearly(best.timeUs, run.timeUs),
+  );
+  const close = `Too close to that to call without measuring: ${rivals.map(labelOf).join(', ')}.`;
+  const settings = settingsToRun(recommended, query);
+  return [
+    behind(recommended),
+    ...(rivals.length > 0 ? [close] : []),
     Object.keys(settings.env).length > 0
-      ? 'To run the fastest here (ucg tune covers every size, and tries other degrees):'
-      : 'A policy file can choose the fastest here, but no setting can:';
-  return [behind, ...(rivals.length > 0 ? [close] : []), advice, formatSettings(settings)];
+      ? `To run ${recommended.name} here (ucg tune covers every size, and tries other degrees):`
+      : `A policy file can choose ${recommended.name} here, but no setting can:`,
+    formatSettings(settings),
+  ];
 }
