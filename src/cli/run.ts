@@ -1,9 +1,9 @@
 import { LaunchError } from '../launch/failure.js';
 import { awaitInForeground } from '../launch/forward-signals.js';
 import type { JobOptions, JobPlacement } from '../launch/job-options.js';
-import { allFlags, parseCommandLine } from '../launch/mpirun/command-line.js';
+import { allFlags, parseCommandLine, type Flags } from '../launch/mpirun/command-line.js';
 import { helpText } from '../launch/mpirun/flags.js';
-import { readJob } from '../launch/mpirun/read-job.js';
+import { readJob, readSimulatedJobs } from '../launch/mpirun/read-job.js';
 import { checkOptions, startJob } from '../launch/start-job.js';
 import { UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';
@@ -19,15 +19,34 @@ async function formatMap({ hosts, socketOf }: JobPlacement, json: boolean): Prom
 }
 
 async function run(options: JobOptions): Promise<number> {
-  try {
-    const { status, failure } = await awaitInForeground(await startJob(options));
-    if (failure !== undefined) tell(failure);
-    return status;
-  } catch (error) {
-    if (!(error instanceof LaunchError)) throw error;
-    tell(error.message);
-    return error.exitStatus;
+  const { status, failure } = await awaitInForeground(await startJob(options));
+  if (failure !== undefined) tell(failure);
+  return status;
+}
+
+function checkCombination(flags: Flags): void {
+  const isList = flags.values('ranks').some((count) => /^\d+,\d/.test(count));
+  if (flags.has('port') && !flags.has('view') && !flags.has('inspect')) {
+    throw new UsageError('--port belongs to --view; add --view');
   }
+  if (isList && (flags.has('trace') || flags.has('view'))) {
+    throw new UsageError('a trace is of one run; give -np a single count');
+  }
+  if (flags.has('platform')) return;
+  const [use] = [...flags.all('compute'), ...flags.all('plot')];
+  const needy = use?.spelling ?? (isList && 'a list of rank counts');
+  if (needy) throw new UsageError(`${needy} needs simulated time; add --platform ethernet`);
+}
+
+async function start(jobs: readonly JobOptions[], flags: Flags): Promise<number> {
+  const simulated = flags.has('platform') ? await import('./run-simulated.js') : undefined;
+  if (!flags.has('trace') && !flags.has('view')) {
+    return simulated ? simulated.runSimulated(jobs, flags, tell) : run(jobs[0]);
+  }
+  const { runTraced, withTracer } = await import('./run-traced.js');
+  return runTraced(jobs[0], flags, tell, (sink) =>
+    simulated ? simulated.runSimulated(jobs, flags, tell, sink) : withTracer(jobs[0], run, sink),
+  );
 }
 
 export async function main(args: string[]): Promise<number> {
@@ -37,15 +56,27 @@ export async function main(args: string[]): Promise<number> {
     console.log(flags.has('help') ? helpText() : VERSION);
     return 0;
   }
-  const options = readJob(segments, process.env, printWarning);
-  if (flags.has('dryRun') || flags.has('displayMap')) {
-    console.log(await formatMap(options.placement, flags.has('json')));
+  checkCombination(flags);
+  const jobs = flags.has('platform')
+    ? readSimulatedJobs(segments, process.env, printWarning)
+    : [readJob(segments, process.env, printWarning)];
+  if (
+    flags.lists('display', ['map', 'bindings', 'bind']) ||
+    flags.has('dryRun') ||
+    flags.has('displayMap')
+  ) {
+    for (const { placement } of jobs) console.log(await formatMap(placement, flags.has('json')));
   }
-  if (flags.has('dryRun')) return checkOptions(options).then(() => 0);
-  if (options.programs.some(({ argv }) => argv.length === 0)) {
+  if (flags.has('dryRun')) return checkOptions(jobs[0]).then(() => 0);
+  if (segments.some(({ argv }) => argv.length === 0)) {
     const example = flags.has('trace') ? '--trace trace.json program.ts' : 'program.ts';
     throw new UsageError(`no program given; write ucg run -np 4 ${example}`);
   }
-  if (!flags.has('trace') && !flags.has('view') && !flags.has('port')) return run(options);
-  return (await import('./run-traced.js')).runTraced(options, flags, run, tell);
+  try {
+    return await start(jobs, flags);
+  } catch (error) {
+    if (!(error instanceof LaunchError)) throw error;
+    tell(error.message);
+    return error.exitStatus;
+  }
 }

@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 
 export const PACKAGE_NAME = 'ucg-emu';
 
@@ -36,6 +37,11 @@ function installedFor(path: string): string | undefined {
 /** The installation that a program gets: its own project's, or else this one. */
 export function packageFor(path: string): string {
   return installedFor(path) ?? thisPackage();
+}
+
+/** The URL of a file, or of an entry point of the installation at `packageRoot`. */
+export function urlOfImport(name: string, packageRoot: string): string {
+  return pathToFileURL(createRequire(join(packageRoot, 'package.json')).resolve(name)).href;
 }
 
 /** Whether Node runs it. Anything else is a command. */

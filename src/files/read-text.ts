@@ -35,8 +35,14 @@ function readUpTo(path: string, maxBytes: number): Uint8Array | undefined {
  * The one way in for users' text files.
  *
  * @param kind what the file is, for messages: "hostfile", "policy"
+ * @param comments what may be in any code page
  */
-export function readTextFile(path: string, kind: string, maxBytes: number): string {
+export function readTextFile(
+  path: string,
+  kind: string,
+  maxBytes: number,
+  comments?: RegExp,
+): string {
   const name = `${kind} ${path}`;
   let bytes: Uint8Array | undefined;
   try {
@@ -50,5 +56,5 @@ export function readTextFile(path: string, kind: string, maxBytes: number): stri
       `${name} is over the limit of ${formatSize(maxBytes)} bytes; check the path`,
     );
   }
-  return decodeText(bytes, name);
+  return decodeText(bytes, name, comments);
 }

@@ -37,6 +37,6 @@ export async function checkJob(
   const ranks = placement.hosts.length;
   const misspelt = await Promise.all(environments.map((env) => checkSettings(env, ranks)));
   const registry = builtInRegistry.with(await loadAlgorithms(algorithms));
-  const { warnings } = await policyFrom(policy, registry);
+  const { warnings } = await policyFrom(policy, registry, environments[0]);
   return new Set([...misspelt.flat(), ...warnings]);
 }

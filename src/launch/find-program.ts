@@ -19,10 +19,16 @@ export function findWorkingDirectory(name = '.'): string {
   throw new LaunchError(message, ExitStatus.NO_WORKING_DIRECTORY);
 }
 
+/** Windows calls it `Path`, and a copy of its environment no longer ignores the case. */
+function searchPathIn(env: Environment): string {
+  const isPath = (name: string): boolean => process.platform === 'win32' && /^path$/i.test(name);
+  return env.PATH ?? env[Object.keys(env).find(isPath) ?? 'PATH'] ?? '';
+}
+
 /** The program's absolute path. A bare name is sought on the PATH and in the working directory. */
 export function findProgram(name: string, cwd: string, env: Environment): string {
   const bare = basename(name) === name;
-  const onPath = bare ? (env.PATH ?? '').split(delimiter) : [];
+  const onPath = bare ? searchPathIn(env).split(delimiter) : [];
   const folders = isScript(name) ? [cwd, ...onPath] : [...onPath, cwd];
   const suffix = process.platform === 'win32' && extname(name) === '' ? '.exe' : '';
   const candidates = [

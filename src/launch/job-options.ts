@@ -30,6 +30,12 @@ export interface JobOptions {
   /** The path of a selection policy. */
   readonly policy?: string;
   readonly strict?: boolean;
+  /** Makes a warning about the program a failure of the job. */
+  readonly werror?: boolean;
+  /** Watches all of a rank's calls for mistakes, and not only the first few hundred. */
+  readonly watchAll?: boolean;
+  /** The rank that waits for a debugger, on this port of 127.0.0.1. */
+  readonly inspect?: { readonly rank: number; readonly port: number };
   /** The rank that reads this process's standard input; none by default. */
   readonly stdinRank?: number;
   readonly timeoutSeconds?: number;
@@ -53,6 +59,8 @@ export interface JobPlugin {
   onMessage?(rank: number, message: ControlMessage, job: Job): void;
   /** Runs while the ranks of a failed, timed-out or interrupted job still live, for up to 0.8 s. */
   beforeKill?(failure: Failure, job: Job): void | Promise<void>;
+  /** Runs once every rank has ended, while the job can still be failed. */
+  beforeEnd?(job: Job): void;
   /** Runs once every rank has ended and its messages and output have been delivered. */
   afterEnd?(result: JobResult, job: Job): void | Promise<void>;
 }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BusinessCard, RankMessage } from '../mpi/bootstrap/launcher-protocol.js';
+import { describeMistakes } from '../mpi/diagnosis/mistake.js';
 import { messageOf } from '../ucs/errors.js';
 import { LONGEST_TIMER_MS } from '../ucs/settings.js';
 import { ExitStatus, failureOf, signalStatus, type Failure } from './failure.js';
@@ -31,7 +32,7 @@ export class RunningJob implements Job {
     this.output = new JobOutput(options, () =>
       this.fail({ status: signalStatus('SIGPIPE'), cause: 'the output was closed' }),
     );
-    const environments = rankEnvironments(options);
+    const environments = rankEnvironments(options, commands);
     environments.forEach((env, rank) => {
       const command = commands[options.placement.programOf?.[rank] ?? 0];
       if (this.failure === undefined) this.startRank(rank, command, env);
@@ -59,7 +60,10 @@ export class RunningJob implements Job {
 
   private startRank(rank: number, command: RankCommand, env: NodeJS.ProcessEnv): void {
     try {
-      const process = new RankProcess(command, env, rank === this.options.stdinRank, this.reaper);
+      const { inspect, stdinRank } = this.options;
+      const flags = rank === inspect?.rank ? [`--inspect-brk=127.0.0.1:${inspect.port}`] : [];
+      const argv = command.argv.toSpliced(1, 0, ...flags);
+      const process = new RankProcess({ ...command, argv }, env, rank === stdinRank, this.reaper);
       this.ranks.push(process);
       this.output.follow(rank, process);
       process.onMessage = (message) => this.receive(rank, message);
@@ -74,7 +78,10 @@ export class RunningJob implements Job {
     const message = received as RankMessage;
     if (message.type === 'join') this.join(rank, message.card);
     if (message.type === 'finalize') this.finalize(rank);
-    if (message.type === 'error') this.ranks[rank].error = message.text;
+    if (message.type === 'error') {
+      this.ranks[rank].error = message.text;
+      this.ranks[rank].mistake = message.mistake;
+    }
     if (message.type === 'abort') {
       const cause = `called abort(${message.status})`;
       this.fail({ status: message.status & 0xff, cause, rank });
@@ -132,6 +139,7 @@ export class RunningJob implements Job {
     await Promise.all(this.ranks.map((rank) => rank.ended));
     clearTimeout(timer);
     await Promise.all([this.output.flushed(), this.reaper.close()]);
+    for (const plugin of this.options.plugins ?? []) plugin.beforeEnd?.(this);
     const result = { status: this.failure?.status ?? 0, failure: this.describeFailure() };
     for (const plugin of this.options.plugins ?? []) await plugin.afterEnd?.(result, this);
     return result;
@@ -150,7 +158,11 @@ export class RunningJob implements Job {
   private describeFailure(): string | undefined {
     if (this.failure?.rank === undefined) return this.failure?.cause;
     const { rank, cause } = this.failure;
-    return `rank ${rank} on ${this.options.placement.hosts[rank]} ${cause}`;
+    const culprit = `rank ${rank} on ${this.options.placement.hosts[rank]} ${cause}`;
+    const own = this.ranks[rank]?.mistake;
+    if (own === undefined) return culprit;
+    const others = this.ranks.flatMap(({ mistake }) => (mistake && mistake !== own ? mistake : []));
+    return `${culprit}: ${describeMistakes([own, ...others]).join('\n  ')}`;
   }
 }
 

@@ -4,15 +4,21 @@ import type { JobOptions, StreamName } from './job-options.js';
 import type { RankProcess } from './rank-process.js';
 
 const NEWLINE = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
 /** With this much waiting for a slow reader, the ranks wait too. */
 const BACKLOG_BYTES = 4 << 20;
 /** A longer line is passed on in pieces. */
 const LONGEST_LINE_BYTES = 64 << 20;
-const PROMPT_DELAY_MS = 100;
+const UNFINISHED_LINE_MS = 100;
 
 interface Source {
   readonly rank: number;
   readonly stream: StreamName;
+  /** The unfinished line. */
+  held: Buffer[];
+  heldBytes: number;
+  isRedrawn?: boolean;
+  timer?: NodeJS.Timeout;
 }
 
 /** Passes on the ranks' output in whole lines, so that two ranks never share one. */
@@ -20,6 +26,7 @@ export class JobOutput {
   /** Both streams share one queue, since they often lead to one pipe. */
   private written: Promise<void> = Promise.resolve();
   private backlog = 0;
+  private readonly sources = new Map<string, Source>();
   private readonly paused = new Set<Readable>();
   /** Who left the last line of each stream unfinished. */
   private readonly openLine: { [Name in StreamName]?: Source } = {};
@@ -30,39 +37,51 @@ export class JobOutput {
   ) {}
 
   follow(rank: number, process: RankProcess): void {
-    for (const stream of ['stdout', 'stderr'] as const) this.split({ rank, stream }, process);
+    for (const stream of ['stdout', 'stderr'] as const) {
+      const pipe = process[stream];
+      pipe.on('close', () => this.release(this.sourceOf(rank, stream)));
+      pipe.on('data', (chunk: Buffer) => {
+        this.take(rank, stream, chunk);
+        if (this.backlog > BACKLOG_BYTES && process.alive) this.paused.add(pipe.pause());
+      });
+    }
+  }
+
+  take(rank: number, stream: StreamName, chunk: Buffer): void {
+    const source = this.sourceOf(rank, stream);
+    const linesEnd = chunk.lastIndexOf(NEWLINE) + 1;
+    source.held.push(chunk.subarray(0, linesEnd));
+    if (linesEnd > 0 || source.heldBytes > LONGEST_LINE_BYTES) this.release(source);
+    if (linesEnd > 0) source.isRedrawn = false;
+    if (linesEnd === chunk.length) return;
+    source.held.push(chunk.subarray(linesEnd));
+    source.heldBytes += chunk.length - linesEnd;
+    source.isRedrawn ||= chunk.includes(CARRIAGE_RETURN, linesEnd);
+    // A progress bar has no line end, nor has a question to a person, and both must be seen.
+    if (source.isRedrawn || (rank === this.options.stdinRank && isatty(0))) {
+      source.timer ??= setTimeout(() => this.release(source), UNFINISHED_LINE_MS).unref();
+    }
   }
 
   /** Settles once all the output has been written. */
   flushed(): Promise<void> {
+    for (const source of this.sources.values()) this.release(source);
     if (this.openLine.stderr) this.emit(this.openLine.stderr, Buffer.from('\n'));
     return this.written;
   }
 
-  private split(source: Source, rank: RankProcess): void {
-    const pipe = rank[source.stream];
-    let held: Buffer[] = [];
-    let heldBytes = 0;
-    const release = (): void => {
-      if (heldBytes > 0) this.emit(source, Buffer.concat(held));
-      [held, heldBytes] = [[], 0];
-    };
-    const hold = (bytes: Buffer): void => {
-      held.push(bytes);
-      heldBytes += bytes.length;
-    };
-    // A question to a person at a terminal has no line end, and must still be seen.
-    const mayPrompt = source.rank === this.options.stdinRank && isatty(0);
-    const prompt = mayPrompt ? setTimeout(release, PROMPT_DELAY_MS).unref() : undefined;
+  private sourceOf(rank: number, stream: StreamName): Source {
+    const key = `${rank} ${stream}`;
+    const source = this.sources.get(key) ?? { rank, stream, held: [], heldBytes: 0 };
+    this.sources.set(key, source);
+    return source;
+  }
 
-    pipe.on('close', release).on('data', (chunk: Buffer) => {
-      const linesEnd = chunk.lastIndexOf(NEWLINE) + 1;
-      hold(chunk.subarray(0, linesEnd));
-      if (linesEnd > 0 || heldBytes > LONGEST_LINE_BYTES) release();
-      hold(chunk.subarray(linesEnd));
-      prompt?.refresh();
-      if (this.backlog > BACKLOG_BYTES && rank.alive) this.paused.add(pipe.pause());
-    });
+  private release(source: Source): void {
+    const bytes = Buffer.concat(source.held);
+    clearTimeout(source.timer);
+    [source.held, source.heldBytes, source.timer] = [[], 0, undefined];
+    if (bytes.length > 0) this.emit(source, bytes);
   }
 
   private emit(source: Source, bytes: Buffer): void {
@@ -91,6 +110,6 @@ export class JobOutput {
 function tagLines(bytes: Buffer, { rank, stream }: Source, startsMidLine: boolean): Buffer {
   const tag = `[1,${rank}]<${stream}>:`;
   // Latin-1 maps bytes to characters one to one, so any encoding passes through.
-  const tagged = bytes.toString('latin1').replace(/\n(?!$)/g, `\n${tag}`);
+  const tagged = bytes.toString('latin1').replace(/\n(?!$)|\r(?!\n)/g, `$&${tag}`);
   return Buffer.from(startsMidLine ? tagged : tag + tagged, 'latin1');
 }

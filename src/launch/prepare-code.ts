@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 import { JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
 import type { CompileOptions } from '../files/compile-module.js';
@@ -12,6 +12,8 @@ import type { JobOptions, Program } from './job-options.js';
 export interface RankCommand {
   readonly argv: readonly string[];
   readonly cwd: string;
+  /** Whether that executable is Node, put there for a `.ts` or `.js` file. */
+  readonly isScript: boolean;
 }
 
 /** Makes a job's code ready to run. It is compiled once, here, and not by every rank. */
@@ -28,16 +30,18 @@ export class JobCode {
     const cwd = findWorkingDirectory(directory);
     const path = findProgram(name, cwd, { ...jobEnv, ...env });
     const start = isScript(path) ? [process.execPath, ...(await this.nodeArguments(path))] : [path];
-    return { argv: [...start, ...args], cwd };
+    return { argv: [...start, ...args], cwd, isScript: isScript(path) };
   }
 
-  /** The variables that pass the job's algorithms and policy to `init()`. */
-  async engineVariables({ algorithms = [], policy, strict }: JobOptions): Promise<Environment> {
+  /** The variables that pass the job's options to `init()`. */
+  async engineVariables(options: JobOptions): Promise<Environment> {
+    const { algorithms = [], policy, strict, watchAll } = options;
     const modules = await Promise.all(algorithms.map((path) => this.module(path)));
     return {
       ...(modules.length > 0 && { [JOB_VARIABLES.algorithms]: modules.join(delimiter) }),
       ...(policy && { [JOB_VARIABLES.policy]: await this.module(policy) }),
       ...(strict && { [JOB_VARIABLES.strict]: 'y' }),
+      ...(watchAll && { [JOB_VARIABLES.watchAll]: 'y' }),
     };
   }
 
@@ -56,6 +60,8 @@ export class JobCode {
   }
 
   private async module(path: string): Promise<string> {
+    // The name of a library stands for its default policy.
+    if (!existsSync(path)) return path;
     const { packageRoot } = this;
     const compiles = packageRoot !== undefined && isScript(path) && needsCompiling(path);
     return (compiles && (await this.compile(path, { packageRoot }))) || resolve(path);

@@ -1,12 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import { CONTROL_FD_VARIABLE, JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
 import type { JobOptions } from './job-options.js';
+import type { RankCommand } from './prepare-code.js';
 import { CONTROL_FD } from './rank-process.js';
 
 const TOKEN_BYTES = 16;
 
 /** Each rank's environment. The names that tell a rank who it is are Open MPI's. */
-export function rankEnvironments(options: JobOptions): NodeJS.ProcessEnv[] {
+export function rankEnvironments(
+  options: JobOptions,
+  commands: readonly RankCommand[],
+): NodeJS.ProcessEnv[] {
   const { hosts, programOf } = options.placement;
   const token = randomBytes(TOKEN_BYTES).toString('hex');
   const shared: NodeJS.ProcessEnv = { ...(options.env ?? process.env) };
@@ -32,6 +36,8 @@ export function rankEnvironments(options: JobOptions): NodeJS.ProcessEnv[] {
       OMPI_MCA_orte_app_num: `${program}`,
       PMIX_RANK: `${rank}`,
       [JOB_VARIABLES.token]: token,
+      [JOB_VARIABLES.launcherPid]: commands[program].isScript ? `${process.pid}` : undefined,
+      [JOB_VARIABLES.taken]: undefined,
       [CONTROL_FD_VARIABLE]: `${CONTROL_FD}`,
     };
   });

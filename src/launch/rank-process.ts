@@ -2,11 +2,14 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { onJsonLines, sendJsonLine } from '../mpi/bootstrap/lines.js';
+import type { Mistake } from '../mpi/diagnosis/mistake.js';
 import type { ControlMessage, RankStage } from './job-options.js';
 import type { RankCommand } from './prepare-code.js';
 import { HAS_PROCESS_GROUPS, type Reaper } from './reaper.js';
 
 export const CONTROL_FD = 3;
+/** On Windows, a write to a plain pipe would wait behind the pending read. Elsewhere they are alike. */
+const CONTROL_PIPE = 'overlapped';
 
 /** A daemon that a rank started can hold its pipes open for ever; this is how long we wait. */
 const PIPE_LINGER_MS = 300;
@@ -17,6 +20,8 @@ export class RankProcess {
   exit: number | NodeJS.Signals | Error | undefined;
   /** The uncaught exception that it reported. */
   error: string | undefined;
+  /** The wrong call behind that, if there was one. */
+  mistake: Mistake | undefined;
   /** Whether the launcher ended it, so that how it ended says nothing. */
   terminated = false;
   onMessage: (message: ControlMessage) => void = () => undefined;
@@ -38,11 +43,14 @@ export class RankProcess {
       cwd,
       env,
       detached: HAS_PROCESS_GROUPS,
-      stdio: [readsStdin ? 'inherit' : 'ignore', 'pipe', 'pipe', 'pipe'],
+      stdio: [readsStdin ? 'inherit' : 'ignore', 'pipe', 'pipe', CONTROL_PIPE],
     });
     this.child = child;
     child.on('error', (error) => (this.exit ??= error));
-    if (!child.stdout || !child.stderr) throw new Error('too many open files; raise ulimit -n');
+    if (!child.stdout || !child.stderr)
+      throw new Error(
+        'the launcher has run out of file descriptors; raise ulimit -n, or use fewer ranks',
+      );
     this.stdout = child.stdout;
     this.stderr = child.stderr;
     this.control = child.stdio[CONTROL_FD] as Socket;

@@ -37,9 +37,9 @@ export class Reaper {
       stdio: ['pipe', 'ignore', 'ignore'],
     });
     // Without a shell the job still runs, and is cleaned up in every other case.
-    shell.stdin.on('error', () => undefined);
+    shell.stdin?.on('error', () => undefined);
     this.ended = new Promise((resolve) => shell.on('error', resolve).on('exit', resolve));
-    this.shell = shell;
+    if (shell.stdin) this.shell = shell;
   }
 
   watch(rank: number): void {

@@ -4,6 +4,7 @@ import type { Job, JobOptions } from './job-options.js';
 import { RunningJob } from './job.js';
 import { JobCode, type RankCommand } from './prepare-code.js';
 import { Reaper } from './reaper.js';
+import { WarningReport } from './report-warnings.js';
 import { JobWatch } from './watch-job.js';
 
 /** Each rank is a process of tens of megabytes; far more than this is a typing mistake. */
@@ -26,7 +27,7 @@ export async function startJob(given: JobOptions): Promise<Job> {
   const ranks = options.placement.hosts.length;
   if (ranks > MAX_PROCESSES) {
     throw new UsageError(
-      `${ranks} ranks exceed the limit of ${MAX_PROCESSES} processes; use fewer, or try ucg sim`,
+      `${ranks} ranks exceed the limit of ${MAX_PROCESSES} processes; use fewer, or simulate them with --platform`,
     );
   }
   await checkOptions(options);
@@ -34,10 +35,15 @@ export async function startJob(given: JobOptions): Promise<Job> {
   try {
     const commands: RankCommand[] = [];
     for (const program of options.programs) commands.push(await code.command(program, options.env));
+    const inspected = options.inspect && (options.placement.programOf?.[options.inspect.rank] ?? 0);
+    if (inspected !== undefined && !commands[inspected].isScript) {
+      throw new UsageError('--inspect needs a .ts or .js program; name the file, without node');
+    }
     const env = { ...options.env, ...(await code.engineVariables(options)) };
     const plugins = [
       { afterEnd: () => code.remove() },
       new JobWatch(printWarning),
+      new WarningReport(printWarning),
       ...(options.plugins ?? []),
     ];
     return new RunningJob({ ...options, env, plugins }, commands, new Reaper(code.folder));

@@ -1,8 +1,8 @@
 import { JOB_VARIABLES } from '../mpi/bootstrap/launcher-protocol.js';
-import { MAX_SPANS, MAX_SPOOL_BYTES, traceClock, type RecordedSpan } from '../trace/span.js';
+import { MAX_SPANS, type RecordedSpan } from '../trace/span.js';
 import type { Environment } from '../ucs/settings.js';
 import type { ControlMessage, Job, JobPlugin, JobResult } from './job-options.js';
-import { Spool } from '../trace/spool.js';
+import { MAX_SPOOL_BYTES, Spool, traceClock } from '../trace/spool.js';
 import type { TraceSink } from '../trace/trace.js';
 
 const UPDATE_MS = 200;
@@ -12,8 +12,6 @@ export class Tracer implements JobPlugin {
   readonly env: Environment;
   /** Whether recording has stopped early. */
   truncated = false;
-  /** False too if the job was refused before it started. */
-  jobRan = false;
   private readonly epoch = process.hrtime()[0];
   private readonly spool = new Spool();
   private readonly open = new Map<string, RecordedSpan>();
@@ -38,7 +36,6 @@ export class Tracer implements JobPlugin {
 
   afterEnd(result: JobResult): void {
     clearTimeout(this.timer);
-    this.jobRan = true;
     while (this.passOn());
     // A job that succeeded left nothing waiting, so a rank must have had no room to write.
     if (result.status === 0 && this.open.size > 0) this.truncate();

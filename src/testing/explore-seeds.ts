@@ -1,13 +1,17 @@
 import { checkInteger } from '../ucg/cluster.js';
 import { messageOf, UsageError } from '../ucs/errors.js';
-import type { RankProgram } from './in-process-job.js';
 import { takeFrames } from './rank-error.js';
 import { checkRunArguments, OPTION_NAMES, setUp, type RunOptions } from './run-options.js';
-import { runRanks, type RunResult } from './run-ranks.js';
+import { runRanks, type RankProgram, type RunResult } from './run-ranks.js';
 
 const DEFAULT_SEEDS = 100;
+/** The seed decides the order of deliveries, and nothing else may. */
+const FIXED_OPTIONS = ['seed', 'transport', 'platform', 'compute'];
 
-export interface ExploreOptions extends Omit<RunOptions, 'seed' | 'transport'> {
+export interface ExploreOptions extends Omit<
+  RunOptions,
+  'seed' | 'transport' | 'platform' | 'compute'
+> {
   /** How many seeds to try, from 1 up, or which. 100 by default. */
   readonly seeds?: number | readonly number[];
 }
@@ -47,7 +51,7 @@ export async function exploreSeeds<Result>(
   program: RankProgram<Result>,
   check?: (run: RunResult<Result>, seed: number) => unknown,
 ): Promise<void> {
-  const inherited = OPTION_NAMES.filter((name) => name !== 'seed' && name !== 'transport');
+  const inherited = OPTION_NAMES.filter((name) => !FIXED_OPTIONS.includes(name));
   checkRunArguments(options, program, [...inherited, 'seeds']);
   const { seeds = DEFAULT_SEEDS, ...common } = options;
   // Bad options are no seed's fault.

@@ -77,7 +77,7 @@ function intercept(link: Link, receive: (kind: number, deliver: () => void) => v
 /** Makes things go wrong in one run. */
 export class Faults {
   private readonly unused = new Set<Fault>();
-  private readonly timers = new Set<NodeJS.Timeout>();
+  private readonly timers = new Set<ReturnType<typeof setTimeout>>();
 
   constructor(private readonly job: InProcessJob) {}
 
@@ -116,9 +116,12 @@ export class Faults {
   }
 
   private delay([from, to]: Pair, ms: number, strike: () => void): void {
+    const office = this.job.setup.simulation?.office;
+    office?.delay(from, to, 1000 * ms);
     for (const link of linksTo(this.job.runtimes[to], from)) {
       intercept(link, (_, deliver) => {
         strike();
+        if (office) return deliver();
         const timer = setTimeout(
           () => {
             this.timers.delete(timer);

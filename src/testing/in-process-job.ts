@@ -1,95 +1,111 @@
 import type { Bootstrap } from '../mpi/bootstrap/bootstrap.js';
 import type { BusinessCard } from '../mpi/bootstrap/launcher-protocol.js';
-import { Communicator } from '../mpi/communicator.js';
+import { lineIn, type Stack } from '../mpi/diagnosis/call-site.js';
 import { findMismatch } from '../mpi/diagnosis/find-mismatch.js';
-import { inspect } from '../mpi/diagnosis/inspect.js';
+import { inspect, type Program } from '../mpi/diagnosis/inspect.js';
+import { describeMistakes, mistakeIn, type Mistake } from '../mpi/diagnosis/mistake.js';
 import type { JobState } from '../mpi/diagnosis/rank-state.js';
 import { errorFor, StallAlarm, type Supervisor } from '../mpi/diagnosis/supervisor.js';
 import { Watchdog, type Verdict, type WatchedJob } from '../mpi/diagnosis/watchdog.js';
 import { nextTurn } from '../mpi/real-timers.js';
-import { Runtime, type RuntimeOptions } from '../mpi/runtime.js';
-import type { Topology } from '../ucg/topology.js';
-import { UcxError } from '../ucs/errors.js';
-import { Status } from '../ucs/status.js';
+import { Runtime } from '../mpi/runtime.js';
+import { messageOf, type UcxError } from '../ucs/errors.js';
 import { Gate } from './gate.js';
-import { RankError } from './rank-error.js';
-import { hasPendingRequests, RankScope } from './rank-scope.js';
+import { ExitError, RankError } from './rank-error.js';
+import type { Setup } from './run-options.js';
+import { Seat } from './seat.js';
+import type { SimulatedJob } from './simulation/simulation.js';
 
-const QUIET_MS = 1;
 const FIRST_PAUSE_MS = 2;
 
-export type RankProgram<Result> = (world: Communicator) => Result | Promise<Result>;
+/** What the ranks of a job run. */
+export interface Ranks {
+  /** Lasts as long as the rank does. */
+  main(seat: Seat, size: number): Promise<void>;
+  /** Only for ranks that share no variables, as processes do: takes what one has left uncaught. */
+  onStray?(seat: Seat, thrown: unknown): void;
+}
 
 function onlyIf(isWell: Promise<boolean>): Promise<void> {
   return new Promise((resolve) => void isWell.then((well) => well && resolve()));
 }
 
 /** What a launcher does for ranks in processes, for ranks that share this one. */
-export class InProcessJob implements WatchedJob {
+export class InProcessJob implements WatchedJob, SimulatedJob {
   readonly runtimes: Runtime[] = [];
   readonly watchdog = new Watchdog(this, FIRST_PAUSE_MS);
-  private readonly scopes: RankScope[];
+  /** The mistakes that the ranks were warned of, and those that made them fail. */
+  readonly warnings: Mistake[] = [];
+  readonly errors: Mistake[] = [];
+  private readonly seats: Seat[];
   private readonly cards: BusinessCard[];
+  private readonly roll: Gate;
   private readonly start: Gate;
   private readonly finish: Gate;
   /** Opens when every program has ended, or breaks with the error that ends the run. */
   private readonly outcome: Gate;
+  private readonly alarm: StallAlarm;
+  private joining: Promise<void> | undefined = undefined;
   private blaming: Promise<void> | undefined = undefined;
   private killed: RankError | undefined = undefined;
-  private readonly alarm = new StallAlarm(QUIET_MS, () =>
-    this.killed ? this.fail(this.killed) : this.watchdog.stalled(),
-  );
 
   private readonly supervisor: Supervisor = {
-    sleeping: () => this.alarm.sleeping(),
+    // A simulation knows when it stands still, and says so itself.
+    sleeping: () => this.setup.simulation || this.alarm.sleeping(),
     suspect: () => onlyIf(this.watchdog.compare()),
     leave: () => onlyIf(this.watchdog.clear()),
   };
 
-  constructor(private readonly topology: Topology) {
-    const { ranks } = topology.layout;
-    this.scopes = Array.from({ length: ranks }, () => new RankScope());
-    this.cards = new Array<BusinessCard>(ranks);
-    this.start = new Gate(ranks);
-    this.finish = new Gate(ranks);
-    this.outcome = new Gate(ranks);
+  constructor(
+    readonly setup: Setup,
+    private readonly ranks: Ranks,
+  ) {
+    const size = setup.topology.layout.ranks;
+    [this.roll, this.start, this.finish, this.outcome] = [0, 1, 2, 3].map(() => new Gate(size));
+    this.cards = new Array<BusinessCard>(size);
+    this.seats = Array.from({ length: size }, (_, rank) => {
+      const onStray = (thrown: unknown, isThisRanks: boolean): void =>
+        isThisRanks
+          ? ranks.onStray?.(this.seats[rank], thrown)
+          : this.fail(new Error(`a rank failed: ${messageOf(thrown)}`, { cause: thrown }));
+      const scope = setup.host.newScope(ranks.onStray && onStray);
+      return new Seat(rank, scope, setup.simulation?.clocks[rank], this.roll);
+    });
+    this.alarm = new StallAlarm(setup.host.quietMs, () =>
+      this.killed ? this.fail(this.killed) : this.watchdog.stalled(),
+    );
   }
 
-  async join(optionsOf: (rank: number) => RuntimeOptions): Promise<void> {
-    const joining = this.scopes.map(async (_, rank) => {
-      try {
-        const runtime = await Runtime.join(this.bootstrapOf(rank), optionsOf(rank));
-        runtime.sleepers.notesOrigins = runtime.ledger.notesOrigins = true;
-        this.runtimes[rank] = runtime;
-      } catch (error) {
-        this.start.break(error);
-        throw error;
-      }
-    });
-    for (const joined of await Promise.allSettled(joining)) {
-      if (joined.status === 'rejected') throw joined.reason;
+  /**
+   * Resolves when every rank has ended, or rejects with the first failure as soon as there is one.
+   *
+   * @param onJoined is called when all have joined, before any goes on from `init`
+   */
+  async run(onJoined: () => void): Promise<void> {
+    for (const seat of this.seats) {
+      void seat.scope.run(() => this.awaitRankProgram(seat)).then(() => this.outcome.arrive());
     }
-  }
-
-  /** Gives the ranks' results, or the first failure as soon as there is one. */
-  async run<Result>(program: RankProgram<Result>): Promise<Result[]> {
-    const results = new Array<Result>(this.scopes.length);
-    this.scopes.forEach((scope, rank) => {
-      const running = scope.run(() => this.awaitRankProgram(rank, program, results));
-      void running.then(() => this.outcome.arrive());
-    });
+    await Promise.race([this.roll.opened, this.outcome.opened]);
+    const absent = this.seats.filter(({ options }) => options === undefined);
+    if (absent.length === 0) {
+      await (this.joining = this.join());
+      onJoined();
+      this.admit();
+    } else if (absent.length < this.seats.length) {
+      const cause = new ExitError('it exited without calling init(), which other ranks called');
+      this.fail(new RankError(absent[0].rank, cause));
+    }
     await this.outcome.opened;
-    return results;
   }
 
   /** The others go on until they notice, or can get no further. */
   kill(rank: number, cause: UcxError): void {
     this.killed ??= new RankError(rank, cause);
     this.watchdog.stop();
-    this.scopes.forEach((scope) => scope.abandon());
+    this.seats.forEach((seat) => seat.abandon());
     this.runtimes[rank].fail(cause);
     void this.runtimes[rank].close();
-    this.alarm.sleeping();
+    this.supervisor.sleeping();
   }
 
   fail(error: Error): void {
@@ -98,7 +114,12 @@ export class InProcessJob implements WatchedJob {
 
   /** Fails the calls of the ranks that are still running, and lets them unwind. */
   async release(reason: UcxError): Promise<void> {
-    this.scopes.forEach((scope) => scope.abandon());
+    this.outcome.break(reason);
+    await this.joining?.catch(() => undefined);
+    for (const seat of this.seats) {
+      seat.abandon();
+      seat.admission.break(reason);
+    }
     this.runtimes.forEach((runtime) => runtime.fail(reason));
     await nextTurn();
   }
@@ -109,12 +130,13 @@ export class InProcessJob implements WatchedJob {
   }
 
   inquire(detailed: boolean): Promise<JobState> {
-    const hasRequests = hasPendingRequests();
-    const isHeldUpBy = ({ stack = '' }): boolean => stack.includes(this.awaitRankProgram.name);
+    const { host, simulation } = this.setup;
+    const hasRequests = host.hasPendingRequests();
     return Promise.all(
-      this.runtimes.map((runtime, rank) => {
-        const busy = hasRequests || this.scopes[rank].busy;
-        return inspect(runtime, { busy, isHeldUpBy }, detailed);
+      this.seats.map(({ runtime, scope }) => {
+        const program = this.programOf(hasRequests || scope.busy);
+        const timed = { busy: true, isHeldUpBy: () => false };
+        return runtime && inspect(runtime, simulation?.isMoving ? timed : program, detailed);
       }),
     );
   }
@@ -124,47 +146,100 @@ export class InProcessJob implements WatchedJob {
   }
 
   warn(report: string): void {
-    this.runtimes[0].engine.log.log('warn', report);
+    this.runtimes[0]?.engine.log.log('warn', report);
   }
 
-  private async awaitRankProgram<Result>(
-    rank: number,
-    program: RankProgram<Result>,
-    results: Result[],
-  ): Promise<void> {
-    const runtime = this.runtimes[rank];
-    try {
-      results[rank] = await program(new Communicator(runtime, runtime.world));
-      await runtime.finalize();
-    } catch (error) {
-      if (!this.outcome.isBroken && rank !== this.killed?.rank) await this.blame(rank, error);
+  isAtWork(rank: number): boolean {
+    const { isInCall, scope } = this.seats[rank];
+    return this.setup.host.hasPendingRequests() || (!isInCall && scope.busy);
+  }
+
+  standStill(): void {
+    this.alarm.sleeping();
+  }
+
+  private async join(): Promise<void> {
+    const joining = this.seats.map(async (seat) => {
+      try {
+        const options = await this.setup.optionsOf(seat.rank, seat.options ?? {});
+        const warn = (mistake: Mistake): void => void this.warnings.push(mistake);
+        const all = { ...options, warn, notesOrigins: true };
+        seat.runtime = this.runtimes[seat.rank] = await Runtime.join(this.bootstrapOf(seat), all);
+      } catch (error) {
+        this.start.break(error);
+        throw error;
+      }
+    });
+    for (const joined of await Promise.allSettled(joining)) {
+      if (joined.status === 'rejected') throw joined.reason;
     }
   }
 
-  /** A mismatch that has passed in silence so far may be why the rank saw wrong data. */
-  private async blame(rank: number, thrown: unknown): Promise<void> {
-    this.watchdog.stop();
-    this.blaming ??= this.inquire(true).then((job) => {
-      const report = findMismatch(job)?.report;
-      this.fail(new RankError(rank, thrown, report && `Before that, ${report}`));
-    });
-    await this.blaming;
+  private admit(): void {
+    for (const { clock, admission } of this.seats) {
+      if (clock) void clock.catchUp().then(() => admission.arrive());
+      else admission.arrive();
+    }
+    this.setup.simulation?.start(this.runtimes, this);
   }
 
-  private bootstrapOf(rank: number): Bootstrap {
-    const { cards, topology } = this;
+  private programOf(busy: boolean): Program {
+    const { seesAllWork, showsAwaiters } = this.setup.host;
+    const isIsolated = this.ranks.onStray !== undefined;
+    // Where ranks share variables, one can wake another with no message, and only a stack tells.
+    const isSurelyIdle = !busy && seesAllWork && (isIsolated || !showsAwaiters);
+    const isHeldUpBy = (awaiters: Stack): boolean =>
+      isSurelyIdle ||
+      (isIsolated
+        ? lineIn(awaiters) !== undefined
+        : Boolean(awaiters.stack?.includes(this.awaitRankProgram.name)));
+    return { busy, isHeldUpBy };
+  }
+
+  private async awaitRankProgram(seat: Seat): Promise<void> {
+    try {
+      await this.ranks.main(seat, this.seats.length);
+      if (!this.outcome.isBroken) seat.leave();
+    } catch (error) {
+      if (this.outcome.isBroken || seat.rank === this.killed?.rank) return;
+      seat.clock?.stop();
+      const mistake = mistakeIn(error, seat.rank);
+      if (mistake) this.errors.push(mistake);
+      await (this.blaming ??= this.blame(seat, error));
+    }
+  }
+
+  /** A mismatch that has passed in silence so far, or a missing await, may be why the rank failed. */
+  private async blame({ rank, runtime }: Seat, thrown: unknown): Promise<void> {
+    this.watchdog.stop();
+    const earlier = this.warnings.length;
+    runtime?.watch.conclude(true);
+    const hints = describeMistakes(this.warnings.splice(earlier));
+    // Ranks that take turns get the time to come to the same mistake.
+    const turns = this.setup.simulation && this.errors.length > 0 ? 2 * this.seats.length : 0;
+    for (let turn = 0; turn < turns; turn++) await nextTurn();
+    const report = findMismatch(await this.inquire(true))?.report;
+    const notes = report ? [`Before that, ${report}`, ...hints] : hints;
+    this.fail(new RankError(rank, thrown, notes.join('\n')));
+  }
+
+  private bootstrapOf({ rank, clock }: Seat): Bootstrap {
+    const { cards, setup } = this;
     return {
       rank,
       size: cards.length,
       join: async (card) => {
         cards[rank] = card;
         await this.start.pass();
-        return { cards, topology };
+        return { cards, topology: setup.topology };
       },
       supervise: () => this.supervisor,
-      finalize: () => this.finish.pass(),
+      finalize: () => {
+        clock?.stop();
+        return this.finish.pass();
+      },
       abort: (status) => {
-        const error = new UcxError(Status.CANCELED, `rank ${rank} called abort(${status})`);
+        const error = new ExitError(`rank ${rank} called abort(${status})`, status);
         this.fail(new RankError(rank, error));
         throw error;
       },

@@ -1,4 +1,17 @@
-import { messageOf } from '../ucs/errors.js';
+import { messageOf, UcxError } from '../ucs/errors.js';
+import { Status } from '../ucs/status.js';
+
+const TIMED_OUT_STATUS = 110;
+
+/** A rank ended as a process can, with no error of its own. */
+export class ExitError extends UcxError {
+  constructor(
+    message: string,
+    readonly exitStatus = 1,
+  ) {
+    super(Status.CANCELED, message);
+  }
+}
 
 /** A rank's program threw, aborted or was killed. What it threw is the `cause`. */
 export class RankError extends Error {
@@ -19,4 +32,11 @@ export class RankError extends Error {
 export function takeFrames(error: Error, cause: unknown): void {
   const frames = /(?:\n +at .*)+$/.exec(String((cause as Error | undefined)?.stack))?.[0];
   if (frames) error.stack = `${error.name}: ${error.message}${frames}`;
+}
+
+/** The status that `ucg run` gives for a run which ended so. */
+export function exitStatusOf(error: Error | undefined): number {
+  if (error === undefined) return 0;
+  if (error.cause instanceof ExitError) return error.cause.exitStatus & 0xff;
+  return error instanceof UcxError && error.status === Status.TIMED_OUT ? TIMED_OUT_STATUS : 1;
 }

@@ -1,5 +1,5 @@
-import { clearImmediate, setImmediate } from '../mpi/real-timers.js';
 import type { Lane, Scheduler } from '../transport/memory/scheduler.js';
+import { afterTurn } from '../ucs/event-loop.js';
 import { scramble } from '../ucs/scramble.js';
 
 /** The slowest lane is picked this much less often than the fastest. */
@@ -18,7 +18,8 @@ export class SeededScheduler implements Scheduler {
   private readonly speeds = new Map<Lane, number>();
   private readonly stream: number;
   private draws = 0;
-  private turn: NodeJS.Immediate | undefined = undefined;
+  private isDelivering = false;
+  private stopped = false;
 
   constructor(seed: number) {
     this.stream = scramble(scramble(seed) + Math.floor(seed / 2 ** 32));
@@ -27,18 +28,21 @@ export class SeededScheduler implements Scheduler {
   schedule(lane: Lane): void {
     if (!this.speeds.has(lane)) this.speeds.set(lane, SPEED_RANGE ** -this.random());
     this.due.push(lane);
-    this.turn ??= setImmediate(this.deliverSome);
+    if (!this.isDelivering) afterTurn(this.deliverSome);
+    this.isDelivering = true;
   }
 
   /** Drops what is still on its way. */
   stop(): void {
-    clearImmediate(this.turn);
+    this.stopped = true;
   }
 
   private readonly deliverSome = (): void => {
+    if (this.stopped) return;
     do this.takeLane().deliverNext();
     while (this.due.length > 0 && this.random() < BURST_CHANCE);
-    this.turn = this.due.length > 0 ? setImmediate(this.deliverSome) : undefined;
+    this.isDelivering = this.due.length > 0;
+    if (this.isDelivering) afterTurn(this.deliverSome);
   };
 
   private takeLane(): Lane {

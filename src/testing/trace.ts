@@ -9,6 +9,8 @@ export interface TracedMessage {
   readonly bytes: number;
   /** The 64-bit UCP tag, in hexadecimal. */
   readonly tag: string;
+  /** On a platform: when it was posted. */
+  readonly timeUs?: number;
 }
 
 export interface TracedCollective {
@@ -17,6 +19,8 @@ export interface TracedCollective {
   /** The id of the algorithm that ran. The basic component's is 0. */
   readonly algorithm: number;
   readonly algorithmName: string;
+  /** On a platform: when it was started. */
+  readonly timeUs?: number;
 }
 
 export interface Trace {
@@ -26,8 +30,9 @@ export interface Trace {
   readonly collectives: TracedCollective[];
 }
 
-export function recordInto(trace: Trace, runtime: Runtime): void {
+export function recordInto(trace: Trace, runtime: Runtime, clock?: { timeUs: number }): void {
   const { rank } = runtime.bootstrap;
+  const when = (): object | undefined => clock && { timeUs: clock.timeUs };
   for (const worker of runtime.workers) {
     worker.tags.observers.push({
       sending(endpoint, bits, { data }) {
@@ -37,6 +42,7 @@ export function recordInto(trace: Trace, runtime: Runtime): void {
           dst: endpoint.userData as number,
           bytes: data.length,
           tag,
+          ...when(),
         });
       },
     });
@@ -44,7 +50,7 @@ export function recordInto(trace: Trace, runtime: Runtime): void {
   runtime.engine.observers.push({
     started({ plan }) {
       const { collective, id, name } = plan.choice.algorithm;
-      trace.collectives.push({ rank, collective, algorithm: id, algorithmName: name });
+      trace.collectives.push({ rank, collective, algorithm: id, algorithmName: name, ...when() });
     },
   });
 }

@@ -2,14 +2,13 @@ import { closeSync, openSync, statSync } from 'node:fs';
 import * as v from 'valibot';
 import { OUTCOME_CATEGORY, rankOf, TRACE_FORMAT, TRACE_VERSION } from './chrome-events.js';
 import type { Outcome, Trace, TraceHeader } from './trace.js';
-import { SPAN_KINDS, type Span, type SpanKind } from './span.js';
+import { MAX_TRACED_RANKS, SPAN_KINDS, type Span, type SpanKind } from './span.js';
 import { readTextFile } from '../files/read-text.js';
 import { messageOf, UsageError } from '../ucs/errors.js';
 import { BATCH_SPANS } from './packed.js';
 import { parseInBatches, parseJson, RECORD_ONE } from './trace-json.js';
 
 const MAX_BYTES = 400 << 20;
-const MAX_RANKS = 1024;
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -23,7 +22,7 @@ export interface KeptTrace<Kept> extends Omit<Trace, 'spans'> {
 const headerSchema = v.pipe(
   v.object({
     command: v.string(),
-    hosts: v.pipe(v.array(v.string()), v.minLength(1), v.maxLength(MAX_RANKS)),
+    hosts: v.pipe(v.array(v.string()), v.minLength(1), v.maxLength(MAX_TRACED_RANKS)),
     socketOf: v.array(v.nullable(v.number())),
   }),
   v.check(({ hosts, socketOf }) => hosts.length === socketOf.length),

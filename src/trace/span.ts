@@ -30,15 +30,5 @@ export interface RecordedSpan extends Span {
 /** Recording stops at this many spans; the job goes on. */
 export const MAX_SPANS = 1_000_000;
 
-/** The ranks cannot count each other's spans, so they stop at a size that is well past the limit. */
-export const MAX_SPOOL_BYTES = 400 * MAX_SPANS;
-
-/**
- * Nanoseconds on the computer's monotonic clock, which is the same in every process.
- *
- * @param epoch a second of that clock to count from, so that the result stays exact
- */
-export function traceClock(epoch: number): number {
-  const [seconds, nanoseconds] = process.hrtime();
-  return (seconds - epoch) * 1e9 + nanoseconds;
-}
+/** A trace of more ranks cannot be drawn. */
+export const MAX_TRACED_RANKS = 1024;

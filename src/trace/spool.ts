@@ -1,10 +1,23 @@
 import { closeSync, openSync, readSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
-import type { RecordedSpan } from './span.js';
+import { MAX_SPANS, type RecordedSpan } from './span.js';
 import { makeTemporaryFolder } from '../files/temporary-folder.js';
 
 const CHUNK_BYTES = 1 << 20;
+
+/** The ranks cannot count each other's spans, so they stop at a size that is well past the limit. */
+export const MAX_SPOOL_BYTES = 400 * MAX_SPANS;
+
+/**
+ * Nanoseconds on the computer's monotonic clock, which is the same in every process.
+ *
+ * @param epoch a second of that clock to count from, so that the result stays exact
+ */
+export function traceClock(epoch: number): number {
+  const [seconds, nanoseconds] = process.hrtime();
+  return (seconds - epoch) * 1e9 + nanoseconds;
+}
 
 /** The temporary file that the ranks append their spans to, from its reading end. */
 export class Spool {

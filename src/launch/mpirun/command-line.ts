@@ -39,10 +39,22 @@ export class Flags {
     return this.values(name).at(-1);
   }
 
+  /** Whether a flag of Open MPI 5, such as `--output`, is given. It must list only these words. */
+  lists(name: FlagName, known: readonly string[]): boolean {
+    for (const { spelling, values } of this.all(name)) {
+      if (values[0].split(',').every((word) => known.includes(word.toLowerCase()))) continue;
+      throw new UsageError(
+        `${spelling} ${values[0]} is not supported; write ${spelling} ${known[0]}`,
+      );
+    }
+    return this.has(name);
+  }
+
   integer(name: FlagName, least: number, most: number): number | undefined {
     const use = this.all(name).at(-1);
     if (use === undefined) return undefined;
     const [text] = use.values;
+    if (text === undefined) return undefined;
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
     throw new UsageError(
       `${use.spelling} ${JSON.stringify(text)} is not valid; give an integer from ${least} to ${most}`,
@@ -82,7 +94,8 @@ function parseSegment(words: readonly string[]): Segment {
     const name = FLAG_OF.get(undashed(spelling));
     if (name === undefined) throw unknownFlag(spelling);
     const { takes } = FLAGS[name];
-    const values = words.slice(next, (next += takes?.split(' ').length ?? 0));
+    const isLeftOut = takes === '[RANK]' && !/^\d+$/.test(words[next] ?? '');
+    const values = words.slice(next, (next += isLeftOut ? 0 : (takes?.split(' ').length ?? 0)));
     if (next > words.length) throw new UsageError(`${spelling} needs ${takes}; ${SEE_HELP}`);
     uses.push({ name, spelling, values });
   }

@@ -1,3 +1,4 @@
+import { parametersSetting } from '../../ucg/chosen-parameters.js';
 import { MCA_PREFIX } from '../../ucg/engine/settings.js';
 import { UsageError } from '../../ucs/errors.js';
 import type { Environment } from '../../ucs/settings.js';
@@ -19,6 +20,12 @@ export function mcaVariables(flags: Flags): Environment {
     variables.set(MCA_PREFIX + name, value);
   }
   return Object.fromEntries(variables);
+}
+
+export function parameterVariable(flags: Flags): Environment {
+  return flags.has('parameter')
+    ? { [parametersSetting.name]: flags.values('parameter').join() }
+    : {};
 }
 
 /** The variables that `-x` sets. `-x NAME` passes on the launcher's own value. */

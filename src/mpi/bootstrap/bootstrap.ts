@@ -1,5 +1,6 @@
 import type { Topology } from '../../ucg/topology.js';
 import type { Environment } from '../../ucs/settings.js';
+import type { Mistake } from '../diagnosis/mistake.js';
 import type { Supervisor } from '../diagnosis/supervisor.js';
 import type { Runtime } from '../runtime.js';
 import type { BusinessCard } from './launcher-protocol.js';
@@ -20,6 +21,8 @@ export interface Bootstrap {
   join(card: BusinessCard): Promise<Roster>;
   /** Only a launcher that can question all the ranks has this. */
   supervise?(runtime: Runtime): Supervisor;
+  /** Only a launcher that prints each warning once for all the ranks has this. */
+  warn?(mistake: Mistake): void;
   /** Resolves once every rank has called it. */
   finalize(): Promise<void>;
   /** Ends the whole job. */

@@ -1,6 +1,8 @@
+import { types } from 'node:util';
 import { Topology } from '../../ucg/topology.js';
 import type { Environment } from '../../ucs/settings.js';
 import { superviseThrough } from '../diagnosis/launcher-supervisor.js';
+import { mistakeIn, type Mistake } from '../diagnosis/mistake.js';
 import type { Supervisor } from '../diagnosis/supervisor.js';
 import type { Runtime } from '../runtime.js';
 import type { Bootstrap, Roster } from './bootstrap.js';
@@ -15,7 +17,7 @@ import {
 const LONGEST_CAUSE = 500;
 
 function firstLine(thrown: unknown): string {
-  const text = thrown instanceof Error ? `${thrown.name}: ${thrown.message}` : 'a value';
+  const text = types.isNativeError(thrown) ? `${thrown.name}: ${thrown.message}` : 'a value';
   return (typeof thrown === 'string' ? thrown : text).split('\n')[0].slice(0, LONGEST_CAUSE);
 }
 
@@ -33,7 +35,11 @@ export class Launched implements Bootstrap {
     this.control = new ControlChannel(inheritedSocket(env, CONTROL_FD_VARIABLE), orphaned);
     process.on('uncaughtExceptionMonitor', (thrown) => {
       if (process.listenerCount('uncaughtException') > 0) return;
-      this.control.send<RankMessage>({ type: 'error', text: firstLine(thrown) });
+      const mistake = mistakeIn(thrown, this.rank);
+      const text = mistake ? thrown.name : firstLine(thrown);
+      this.control.send<RankMessage>({ type: 'error', text, mistake });
+      // The launcher says it once for all the ranks, which is plainer than a stack from each.
+      if (mistake) process.exit(1);
     });
   }
 
@@ -45,6 +51,10 @@ export class Launched implements Bootstrap {
 
   supervise(runtime: Runtime): Supervisor {
     return superviseThrough(this.control, runtime);
+  }
+
+  warn(mistake: Mistake): void {
+    this.control.send<RankMessage>({ type: 'warning', mistake });
   }
 
   async finalize(): Promise<void> {

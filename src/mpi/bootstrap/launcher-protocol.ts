@@ -1,6 +1,8 @@
 // What `ucg run` and a rank tell each other. Messages are lines of JSON on a socket that the rank
 // inherits, so nothing listens for them. When the socket closes, the launcher is gone.
 
+import type { Mistake } from '../diagnosis/mistake.js';
+
 /** The environment variable that holds the socket's descriptor. */
 export const CONTROL_FD_VARIABLE = 'UCG_CONTROL_FD';
 
@@ -14,7 +16,8 @@ export interface BusinessCard {
 
 export type RankMessage =
   /** An uncaught exception is about to end the rank. */
-  | { readonly type: 'error'; readonly text: string }
+  | { readonly type: 'error'; readonly text: string; readonly mistake?: Mistake }
+  | { readonly type: 'warning'; readonly mistake: Mistake }
   /** The rank is in `init()`. The answer, once all are, is `start`. */
   | { readonly type: 'join'; readonly card: BusinessCard }
   /** The rank is in `finalize()`. The answer, once all are, is `finish`. */
@@ -37,6 +40,11 @@ export const JOB_VARIABLES = {
   /** The absolute path of the policy. */
   policy: 'UCG_POLICY',
   strict: 'UCG_STRICT',
+  watchAll: 'UCG_WATCH_ALL',
+  /** Only where the program is a script, so that the rank is the launcher's own child. */
+  launcherPid: 'UCG_LAUNCHER_PID',
+  /** Not set by a launcher, but by a rank that has joined: tells its children that they are none. */
+  taken: 'UCG_RANK_TAKEN',
   /** In a traced job: the file that the ranks append their spans to, and their clock's epoch. */
   traceSpool: 'UCG_TRACE_SPOOL',
   traceEpoch: 'UCG_TRACE_EPOCH',

@@ -1,18 +1,19 @@
-// Ranks in one process share its event loop. To tell whose timer is whose, each rank's program
-// runs in an async context of its own.
+// To tell whose timer is whose, each rank's program runs in an async context of its own.
 import { AsyncLocalStorage, createHook } from 'node:async_hooks';
-import { promiseHooks } from 'node:v8';
-import { setImmediate } from '../mpi/real-timers.js';
+import * as v8 from 'node:v8';
+import { clearTimeout, nextTurn } from '../../mpi/real-timers.js';
+import type { Host, RankScope, StrayHandler } from './host.js';
 
 /** A timer, a socket, a child process: anything that can hold Node open. */
 interface Resource {
   hasRef(): boolean | undefined;
+  unref(): unknown;
   /** Node's mark on a timer that has fired or been cleared. */
   readonly _destroyed?: boolean;
 }
 
 const FIRST_SWEEP = 64;
-const current = new AsyncLocalStorage<RankScope>();
+const current = new AsyncLocalStorage<NodeScope>();
 
 /** Work in the thread pool, which Node's list of active resources partly leaves out. */
 const poolJobs = new Set<number>();
@@ -43,12 +44,31 @@ const resourceHook = createHook({
 /** The hooks slow down every promise in the process, so they are on only while a rank runs. */
 let running = 0;
 let stopHushing: (() => void) | undefined;
+let stopDiverting: (() => void) | undefined;
 const hushed = new WeakSet<Promise<unknown>>();
 
 function hush(promise: Promise<unknown>): void {
   if (current.getStore()?.isAbandoned && !hushed.has(promise)) {
     hushed.add(Promise.prototype.then.call(promise, undefined, () => undefined));
   }
+}
+
+/**
+ * Takes a rank's uncaught errors before the process's listeners see them. A listener of our own
+ * would not do: a test runner's would still count them as failures of the test.
+ */
+function divertStrays(): () => void {
+  const { emit } = process;
+  const diverting = (event: string | symbol, ...args: unknown[]): boolean => {
+    const isStray = event === 'unhandledRejection' || event === 'uncaughtException';
+    const onStray = isStray ? current.getStore()?.onStray : undefined;
+    onStray?.(args[0], true);
+    return onStray ? true : Reflect.apply(emit, process, [event, ...args]);
+  };
+  process.emit = diverting as typeof emit;
+  return () => {
+    if (process.emit === diverting) process.emit = emit;
+  };
 }
 
 function startHooks(): void {
@@ -63,41 +83,46 @@ function stopHooks(): void {
   poolJobs.clear();
   current.disable();
   stopHushing?.();
-  stopHushing = undefined;
+  stopDiverting?.();
+  stopHushing = stopDiverting = undefined;
 }
 
-/** File reads and the like, which are brief and are not told apart by rank. */
-export function hasPendingRequests(): boolean {
+function hasPendingRequests(): boolean {
   if (poolJobs.size > 0) return true;
   return process.getActiveResourcesInfo().some((name) => /Req|ConnectWrap/.test(name));
 }
 
-export class RankScope {
+class NodeScope implements RankScope {
   isAbandoned = false;
   private resources: Resource[] = [];
   private nextSweep = FIRST_SWEEP;
 
-  /** Whether the program has something of its own going on. */
+  constructor(readonly onStray: StrayHandler | undefined) {}
+
   get busy(): boolean {
     return this.resources.some((resource) => resource.hasRef() && !resource._destroyed);
   }
 
-  /** @param program must not reject */
-  async run(program: () => Promise<void>): Promise<void> {
+  async run(program: () => Promise<unknown>): Promise<void> {
     if (running++ === 0) startHooks();
+    if (this.onStray) stopDiverting ??= divertStrays();
     await current.run(this, program);
     // The calls that it left behind may still be failing.
-    if (this.isAbandoned) await new Promise((resolve) => setImmediate(resolve).unref());
+    if (this.isAbandoned) await nextTurn();
     if (--running === 0) stopHooks();
   }
 
-  /**
-   * The run has failed, and the program's calls are about to fail too. Those that it has started
-   * but not yet awaited must not count as unhandled rejections.
-   */
   abandon(): void {
     this.isAbandoned = true;
-    if (running > 0) stopHushing ??= promiseHooks.onSettled(hush) as () => void;
+    if (running > 0) stopHushing ??= v8.promiseHooks.onSettled(hush) as () => void;
+  }
+
+  sweep(): void {
+    for (const resource of this.resources.splice(0)) {
+      if ('refresh' in resource) clearTimeout(resource as NodeJS.Timeout);
+      // An immediate may be one that the job itself started from the rank's code.
+      else if (!('_onImmediate' in resource)) resource.unref();
+    }
   }
 
   adopt(resource: Resource): void {
@@ -108,3 +133,12 @@ export class RankScope {
     this.resources.push(resource);
   }
 }
+
+export const nodeHost: Host = {
+  seesAllWork: true,
+  showsAwaiters: true,
+  quietMs: 1,
+  newScope: (onStray) => new NodeScope(onStray),
+  hasPendingRequests,
+  isInsideRank: () => current.getStore() !== undefined,
+};

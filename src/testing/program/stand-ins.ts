@@ -1,0 +1,57 @@
+// The `console` and `process` that a rank's copy of a program sees.
+import { Console } from 'node:console';
+import { Readable, Writable } from 'node:stream';
+import { StringDecoder } from 'node:string_decoder';
+import type { Surroundings } from '../../files/compile-program.js';
+import type { StreamName } from '../../launch/job-options.js';
+import type { Environment } from '../../ucs/settings.js';
+import type { RankProcess } from '../run-modules.js';
+
+export interface RankSetting {
+  readonly argv: readonly string[];
+  readonly env: Environment;
+  readonly readsStdin: boolean;
+  write(text: string, stream: StreamName): void;
+}
+
+function streamTo(write: (text: string) => void): Writable {
+  const decoder = new StringDecoder();
+  return new Writable({
+    write(bytes: Buffer, _encoding, done) {
+      write(decoder.write(bytes));
+      done();
+    },
+  });
+}
+
+/** @param library what an import of the package gives */
+export function standIns(
+  rank: RankProcess,
+  { argv, env, readsStdin, write }: RankSetting,
+  library: Surroundings['modules'],
+): Surroundings {
+  const [stdout, stderr] = (['stdout', 'stderr'] as const).map((stream) =>
+    streamTo((text) => rank.isOver || write(text, stream)),
+  );
+  const own = {
+    argv: [...argv],
+    env: { ...env },
+    stdout,
+    stderr,
+    exit: (status?: number) => rank.exit(status),
+    ...(!readsStdin && { stdin: Readable.from([]) }),
+  };
+  const holderOf = (key: PropertyKey): object =>
+    key === 'exitCode' ? rank : Object.hasOwn(own, key) ? own : process;
+  const proxy = new Proxy(process, {
+    get: (_, key) => Reflect.get(holderOf(key), key),
+    set: (_, key, value) => Reflect.set(key === 'exitCode' ? rank : own, key, value),
+  });
+  const console = new Console({ stdout, stderr });
+  const modules = {
+    ...library,
+    process: { ...own, default: proxy },
+    console: { ...console, default: console },
+  };
+  return { console, process: proxy, modules };
+}

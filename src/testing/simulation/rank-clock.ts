@@ -1,0 +1,121 @@
+import type { Clock } from '../../mpi/clock.js';
+import type { LiveCluster } from '../../sim/live-cluster.js';
+import type { SpanClock } from '../../trace/span-log.js';
+import type { Stopwatch } from './stopwatch.js';
+
+/** A poll takes this share of the time that its loop has taken, so a long wait needs few of them. */
+const POLL_SHARE = 0.01;
+const LEAST_POLL_US = 0.1;
+/** After so many readings of a clock that stands still, each takes time, or a loop would never end. */
+const FREE_READINGS = 1000;
+const READING_US = 1;
+
+const nanoseconds = (timeUs: number): number => Math.round(1000 * timeUs);
+
+/** One rank's simulated time, as its program and its trace see it. */
+export class RankClock implements Clock {
+  computedUs = 0;
+  /** When the transfer that ended last was over. */
+  transferEndUs = 0;
+  /** The program is in `finalize`, or past it. */
+  isOver = false;
+  /** The calls of `compute` and the polls that have yet to end. */
+  timers = 0;
+  /** How many of the program's calls have yet to return their promise. */
+  openCalls = 0;
+  private polling = { sinceUs: 0, untilUs: NaN };
+  private reading = { timeUs: NaN, count: 0 };
+
+  readonly spanClock: SpanClock = {
+    now: () => nanoseconds(this.timeUs),
+    transferEnd: () => nanoseconds(this.transferEndUs),
+  };
+
+  /**
+   * @param stopwatch times the program's own code, if that counts
+   * @param onWake hears that the program is about to run
+   */
+  constructor(
+    readonly rank: number,
+    private readonly cluster: LiveCluster,
+    private readonly stopwatch: Stopwatch | undefined,
+    private readonly onWake: (clock: RankClock) => void,
+  ) {}
+
+  get timeUs(): number {
+    return this.cluster.clockUs(this.rank);
+  }
+
+  now(): number {
+    this.calling();
+    if (this.reading.timeUs !== this.timeUs) this.reading.count = 0;
+    if (++this.reading.count > FREE_READINGS) this.spend(READING_US);
+    this.reading.timeUs = this.timeUs;
+    this.returned();
+    return this.timeUs / 1e6;
+  }
+
+  compute(seconds: number): Promise<void> {
+    this.spend(1e6 * seconds);
+    return this.catchUp();
+  }
+
+  turn(): Promise<void> {
+    if (this.polling.untilUs !== this.timeUs) this.polling.sinceUs = this.timeUs;
+    const durationUs = Math.max(LEAST_POLL_US, POLL_SHARE * (this.timeUs - this.polling.sinceUs));
+    this.cluster.spend(this.rank, durationUs);
+    this.polling.untilUs = this.timeUs;
+    return this.catchUp();
+  }
+
+  calling(): void {
+    if (this.openCalls++ === 0) this.pause();
+  }
+
+  returned(): void {
+    if (--this.openCalls === 0) this.wake();
+  }
+
+  /** Resolves when the rest of the cluster has come to this rank's time. */
+  catchUp(): Promise<void> {
+    this.timers++;
+    return new Promise((resolve) =>
+      this.cluster.at(this.timeUs, () => {
+        this.timers--;
+        this.wake();
+        resolve();
+      }),
+    );
+  }
+
+  /** The program's own code is about to run. */
+  wake(): void {
+    if (this.isOver || this.openCalls > 0) return;
+    this.cluster.waitUntil(this.rank, this.cluster.nowUs);
+    this.onWake(this);
+    this.stopwatch?.start();
+  }
+
+  /** The program's own code has stopped running. */
+  pause(): void {
+    if (this.isOver) return;
+    // A real timer may have woken it while the others went on.
+    this.cluster.waitUntil(this.rank, this.cluster.nowUs);
+    if (!this.stopwatch?.isRunning) return;
+    const durationUs = this.stopwatch.stop();
+    // Code between two polls does not start their loop anew.
+    this.polling.untilUs += durationUs;
+    this.spend(durationUs);
+  }
+
+  stop(): void {
+    this.pause();
+    this.isOver = true;
+  }
+
+  private spend(durationUs: number): void {
+    if (this.isOver) return;
+    this.cluster.spend(this.rank, durationUs);
+    this.computedUs += durationUs;
+  }
+}
