@@ -24,6 +24,11 @@ export function mistakeIn(thrown: unknown, rank: number): Mistake | undefined {
   return { rank, problem: thrown.message, line: lineIn(thrown) };
 }
 
+/** Without a line, mistakes that read alike count as one. */
+export function placeOf({ line, call, problem }: Mistake): string {
+  return line ?? `${call} ${problem}`;
+}
+
 function describePlace(made: Mistake[]): string {
   const [{ rank, call, problem, line }] = made.sort((a, b) => a.rank - b.rank);
   const ranks = describeRanks(made.map((each) => each.rank));
@@ -35,7 +40,7 @@ function describePlace(made: Mistake[]): string {
 export function describeMistakes(all: readonly Mistake[]): string[] {
   const places = new Map<string, Mistake[]>();
   for (const mistake of all) {
-    const place = mistake.line ?? `${mistake.call} ${mistake.problem}`;
+    const place = placeOf(mistake);
     if (!places.has(place)) places.set(place, []);
     places.get(place)?.push(mistake);
   }

@@ -2,7 +2,7 @@ import type { ProgramCall } from '../program-call.js';
 import { whenAwaited } from './awaited.js';
 import { lineAt } from './call-site.js';
 import type { Claim, Footprint } from './footprint.js';
-import type { Mistake } from './mistake.js';
+import { placeOf, type Mistake } from './mistake.js';
 import { at } from './words.js';
 
 /** Beginners' mistakes show early, and a long run should pay nothing. */
@@ -75,11 +75,10 @@ export class Watch {
   }
 
   warn({ name, origin }: ProgramCall, problem: string): void {
-    const line = lineAt(origin);
-    const place = line ?? `${name} ${problem}`;
-    if (this.placesWarned.has(place)) return;
-    this.placesWarned.add(place);
-    this.report({ rank: this.rank, call: name, problem, line });
+    const mistake = { rank: this.rank, call: name, problem, line: lineAt(origin) };
+    if (this.placesWarned.has(placeOf(mistake))) return;
+    this.placesWarned.add(placeOf(mistake));
+    this.report(mistake);
   }
 
   /** Gives the function to call when the call has ended well. */
