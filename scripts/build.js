@@ -10,6 +10,7 @@ const entryPoints = {
   ucp: 'src/ucp/index.ts',
   ucx: 'src/ucx/index.ts',
   ucg: 'src/cli/main.ts',
+  'sweep-worker': 'src/lab/sweep/worker-main.ts',
   'bench-rank': 'src/lab/bench/rank-main.ts',
   'verify-worker': 'src/cli/verify/worker.ts',
   'course-grader': 'src/course/grader-main.ts',

@@ -1,9 +1,8 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { MeasureJob } from '../lab/bench/measure-job.js';
 import { BENCH_TYPES, UCP_BENCHMARKS } from '../lab/bench/requests.js';
-import { COLLECTIVES } from '../ucg/collectives.js';
-import { parseTypedSize } from '../ucs/sizes.js';
-import { planBench, type BenchFlags, type SizeRange } from './bench/bench-plan.js';
+import { CALL_NAMES } from '../ucg/collectives.js';
+import { planBench, sizeRangeFlag, type BenchFlags } from './bench/bench-plan.js';
 import { BenchReport, type BenchResult } from './bench/bench-report.js';
 import {
   integerFlag,
@@ -14,18 +13,9 @@ import {
   withEngineFlags,
 } from './flags.js';
 
-function sizeRangeFlag(text: string): SizeRange {
-  const ends = text
-    .split(':')
-    .map((end) => (end === '' ? undefined : (parseTypedSize(end) ?? NaN)));
-  const [least, most] = ends.length === 1 ? [undefined, ends[0]] : ends;
-  if (ends.length <= 2 && !ends.some(Number.isNaN)) return { least, most };
-  throw new InvalidArgumentError('Give MAX or MIN:MAX, such as 64k or 8:4m.');
-}
-
 function benchCommand(): Command {
   const command = newCommand('bench', 'Time a collective, or UCP itself, on real processes.')
-    .argument('<benchmark>', [...COLLECTIVES, ...UCP_BENCHMARKS].join(', '))
+    .argument('<benchmark>', [...CALL_NAMES, ...UCP_BENCHMARKS].join(', '))
     .option('-n, --np <n>', 'ranks in all (default: 2)', integerFlag(1))
     .addOption(
       new Option('--ranks <n>', 'the same as --np').argParser(integerFlag(1)).conflicts('np'),
@@ -46,7 +36,8 @@ function benchCommand(): Command {
     .option('-f, --full', 'add the least and greatest time over the ranks')
     .option('-c, --validation', 'check the data')
     .addOption(new Option('-T, --type <type>', 'element type').choices(Object.keys(BENCH_TYPES)))
-    .option('--algorithm <id|name|all>', 'this algorithm, or all of them side by side');
+    .option('--algorithm <id|name|all>', 'this algorithm, or all of them side by side')
+    .option('--script <file>', 'write a script that runs the OSU benchmarks on a cluster instead');
   return withEngineFlags(command)
     .addOption(new Option('--csv', 'print CSV').conflicts('json'))
     .option('--json', 'print JSON');
@@ -61,10 +52,16 @@ function respell(args: string[]): string[] {
 }
 
 export async function main(args: string[]): Promise<number> {
+  if (args.some((word) => /^--script(=|$)/.test(word))) {
+    return (await import('./bench/bench-script.js')).writeScript(respell(args));
+  }
   const command = benchCommand();
   if (!parseArguments(command, respell(args))) return 0;
   const flags = command.opts<BenchFlags>();
-  const engine = await loadEngine(flags);
+  const loaded = await loadEngine(flags);
+  // The ranks learn of the library as those of any job do.
+  const component = loaded.library === 'ompi' && { OMPI_MCA_coll: 'tuned,basic' };
+  const engine = { ...loaded, env: { ...loaded.env, ...component } };
   const plan = planBench(command, engine);
   const report = new BenchReport(plan, flags);
   const { algorithms, policy, strict } = flags;

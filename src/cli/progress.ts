@@ -1,4 +1,8 @@
 import { SingleBar } from 'cli-progress';
+import { describeDuration } from '../lab/words.js';
+
+/** The first seconds say little about the rest. */
+const STEADY_SECONDS = 5;
 
 export interface Progress {
   /** `done` of `total` units of work are finished; `label` names the current one. */
@@ -9,9 +13,10 @@ export interface Progress {
 
 /** A progress bar that shows only on a terminal. It also moves during synchronous work. */
 export function progressBar(stream: NodeJS.WriteStream = process.stderr): Progress {
+  const start = performance.now();
   const bar = new SingleBar({
     stream,
-    format: '[{bar}] {percentage}% {duration_formatted} {label}',
+    format: '[{bar}] {percentage}% {times} {label}',
     barsize: 24,
     clearOnComplete: true,
     // Otherwise wrapping is switched off in the terminal, and stays off after Ctrl-C.
@@ -21,10 +26,16 @@ export function progressBar(stream: NodeJS.WriteStream = process.stderr): Progre
   return {
     update(done, total, label = ''): void {
       if (!stream.isTTY) return;
-      if (!shown) bar.start(total, done, { label });
+      const seconds = (performance.now() - start) / 1000;
+      const isTelling = seconds > STEADY_SECONDS && done > total / 100;
+      const left = isTelling
+        ? `, about ${describeDuration((seconds * (total - done)) / done)} left`
+        : '';
+      const payload = { label, times: `${Math.round(seconds)} s${left};` };
+      if (!shown) bar.start(total, done, payload);
       shown = true;
       bar.setTotal(total);
-      bar.update(done, { label });
+      bar.update(done, payload);
     },
     clear(): void {
       if (shown) bar.stop();
@@ -35,11 +46,11 @@ export function progressBar(stream: NodeJS.WriteStream = process.stderr): Progre
 
 /** Shows a bar while `work` runs, and takes it away however that ends. */
 export async function withProgress<Result>(
-  work: (update: Progress['update']) => Result | Promise<Result>,
+  work: (update: Progress['update'], clear: Progress['clear']) => Result | Promise<Result>,
 ): Promise<Result> {
   const progress = progressBar();
   try {
-    return await work(progress.update);
+    return await work(progress.update, progress.clear);
   } finally {
     progress.clear();
   }

@@ -1,7 +1,8 @@
-export { calibrate, type Calibration } from './calibrate/calibrate.js';
+export { calibrate, type CalibrateOptions, type Calibration } from './calibrate/calibrate.js';
 export type { ChoiceSummary } from './choice.js';
 export { loadPlatform } from './load-platform.js';
 export { explain, type Explanation } from './plan/explain.js';
+export { exportRules, type ExportedRules } from './plan/export-rules.js';
 export { exportSettings, type ExportedSettings } from './plan/export-settings.js';
 export { sizeMap, type SizeRange } from './plan/size-map.js';
 export { editableDefaultPolicy as defaultPolicy, formatPolicy, loadPolicy } from './policy-file.js';
@@ -15,5 +16,6 @@ export {
   type Simulation,
   type SimulationQuery,
 } from './simulate.js';
-export { compare, type CompareOptions, type Comparison } from './sweep/compare.js';
-export { tune, type TuneOptions } from './sweep/tune.js';
+export { compare, type CompareOptions } from './compare/compare.js';
+export type { Comparison } from './compare/comparison.js';
+export { tune, type TuneOptions } from './tune/tune.js';

@@ -27,7 +27,9 @@ test("it takes the OSU benchmarks' flags and prints their table", async () => {
 test('all algorithms stand side by side, without those that cannot run', async () => {
   const { stdout } = await ucg('bench reducescatter --algorithm all --bytes 8 -i 2 --csv');
   const [header, ...rows] = stdout.trim().split('\n');
-  expect(header).toBe('bytes,algorithm,name,avgUs,minUs,maxUs,iterations');
+  expect(header).toBe(
+    'bytes,algorithm,name,avgUs,minUs,maxUs,iterations,parameters,collective,nodes,ppn,library',
+  );
   expect(rows.map((row) => row.split(',', 3).join())).toEqual(['8,0,basic', '8,1,ring']);
 });
 

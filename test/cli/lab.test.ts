@@ -37,9 +37,9 @@ test('ucg compare --csv has a row for each policy in each cell, with settings as
 
 test('ucg tune --policy keeps the rules of other collectives', async () => {
   const cwd = folderWith({ 'a.json': RING });
-  await ucg('tune gatherv --nodes 2 --ppn 1 --bytes 8 --policy a.json --out a.json', { cwd });
+  await ucg('tune reduce --nodes 16 --ppn 1 --bytes 8 --policy a.json --out a.json', { cwd });
   const { rules } = JSON.parse(readFileSync(join(cwd, 'a.json'), 'utf8'));
-  expect(rules.map(({ collective }) => collective)).toEqual(['allreduce', 'gatherv']);
+  expect(rules.map(({ collective }) => collective)).toEqual(['allreduce', 'reduce']);
 });
 
 test('an interrupted sweep leaves the old file as it was', async () => {

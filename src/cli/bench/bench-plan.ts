@@ -1,5 +1,5 @@
 import { totalmem } from 'node:os';
-import type { Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 import {
   BENCH_TYPES,
   isUcpBenchmark,
@@ -7,16 +7,17 @@ import {
   type BenchType,
   type MeasureRequest,
 } from '../../lab/bench/requests.js';
+import { keyOf, type Choice } from '../../lab/choice.js';
 import { situationIn } from '../../sim/scenario.js';
 import { describeAlgorithm, unmetRequirement, type Algorithm } from '../../ucg/algorithm.js';
+import { checkParameterNames } from '../../ucg/chosen-parameters.js';
 import { clusterLayout, type Cluster } from '../../ucg/cluster.js';
-import { COLLECTIVE_TRAITS, COLLECTIVES, type Collective } from '../../ucg/collectives.js';
-import { engineSettings, whyBasic } from '../../ucg/engine/settings.js';
+import { CALL_NAMES, COLLECTIVE_TRAITS, type CallName } from '../../ucg/collectives.js';
+import type { LibraryChoice } from '../../ucg/library.js';
 import type { Situation } from '../../ucg/requirements.js';
 import { Selector } from '../../ucg/selection/selector.js';
 import { UsageError } from '../../ucs/errors.js';
-import { readSettings } from '../../ucs/settings.js';
-import { formatSize } from '../../ucs/sizes.js';
+import { formatSize, parseTypedSize } from '../../ucs/sizes.js';
 import { didYouMean } from '../../ucs/suggest.js';
 import { clusterIn, type Engine, type EngineFlags } from '../flags.js';
 
@@ -30,7 +31,7 @@ const REPEATS = {
 
 const MAX_BUFFER_BYTES = 1 << 30;
 
-export interface SizeRange {
+interface SizeRange {
   readonly least: number | undefined;
   readonly most: number | undefined;
 }
@@ -53,12 +54,15 @@ export interface BenchFlags extends Cluster, EngineFlags {
 export interface BenchCell {
   readonly request: MeasureRequest;
   /** Undefined for UCP's benchmarks. */
-  readonly algorithm?: Algorithm;
+  readonly choice?: Choice;
+  /** Whether it is what the library chooses when it is left alone. */
+  readonly isDefault?: boolean;
 }
 
 export interface BenchPlan {
   readonly benchmark: MeasureRequest['benchmark'];
   readonly cluster: Cluster;
+  readonly library?: LibraryChoice;
   readonly type: BenchType;
   /** The algorithms that were asked for, each a column. With none, selection chooses. */
   readonly forced: readonly Algorithm[];
@@ -66,10 +70,19 @@ export interface BenchPlan {
   readonly rows: readonly { bytes: number; cells: readonly (BenchCell | undefined)[] }[];
 }
 
+export function sizeRangeFlag(text: string): SizeRange {
+  const ends = text
+    .split(':')
+    .map((end) => (end === '' ? undefined : (parseTypedSize(end) ?? NaN)));
+  const [least, most] = ends.length === 1 ? [undefined, ends[0]] : ends;
+  if (ends.length <= 2 && !ends.some(Number.isNaN)) return { least, most };
+  throw new InvalidArgumentError('Give MAX or MIN:MAX, such as 64k or 8:4m.');
+}
+
 function parseBenchmark(word: string): MeasureRequest['benchmark'] {
-  const names = [...COLLECTIVES, ...UCP_BENCHMARKS];
+  const names = [...CALL_NAMES, ...UCP_BENCHMARKS];
   const plain = (name: string): string => name.toLowerCase().replace(/^osu|[-_]/g, '');
-  const found = names.find((name) => [plain(word), `${plain(word)}v`].includes(plain(name)));
+  const found = names.find((name) => plain(word) === plain(name));
   if (found) return found;
   const remedy = didYouMean(word, names, `use one of ${names.join(', ')}`);
   throw new UsageError(`unknown benchmark ${JSON.stringify(word)}; ${remedy}`);
@@ -98,12 +111,14 @@ function checkMemory(bufferBytes: number, ranks: number): void {
 }
 
 function forcedAlgorithms(
-  collective: Collective,
+  collective: CallName,
   name: string | undefined,
-  { registry }: Engine,
+  { registry, library }: Engine,
 ): Algorithm[] {
   if (name === undefined) return [];
-  return name.toLowerCase() === 'all' ? registry.of(collective) : [registry.get(collective, name)];
+  return name.toLowerCase() === 'all'
+    ? registry.of(collective, library)
+    : [registry.get(collective, name)];
 }
 
 /** Everything that `ucg bench` will measure, checked before any process starts. */
@@ -134,33 +149,42 @@ export function planBench(command: Command, engine: Engine): BenchPlan {
   }
 
   const forced = forcedAlgorithms(benchmark, flags.algorithm, engine);
-  const basicBecause = whyBasic(benchmark, readSettings(engineSettings, engine.env));
-  if (basicBecause && forced.length > 0) {
-    throw new UsageError(`--algorithm needs UCG, but ${basicBecause}; leave one of them out`);
-  }
+  if (forced.length > 0) checkParameterNames(forced, flags.param);
   const selector = new Selector(layout, engine);
+  const { name: component, reason } = selector.component(benchmark);
+  if (component === 'basic' && forced.length > 0) {
+    throw new UsageError(`--algorithm needs UCG, but ${reason}; leave one of them out`);
+  }
+  const untouched = new Selector(layout, { library: engine.library });
+  const { tuning } = selector;
   const situationAt = (bytes: number): Situation =>
     situationIn({ ...cluster, collective: benchmark, bytes, elementSize });
   const cellsAt = (bytes: number): (BenchCell | undefined)[] => {
     const request = requestFor(bytes);
     if (forced.length === 0) {
-      const chosen = basicBecause
-        ? selector.basic(benchmark)
-        : selector.select(situationAt(bytes)).chosen;
-      return [{ request, algorithm: chosen.algorithm }];
+      const { chosen } = selector.select(situationAt(bytes));
+      const isDefault = keyOf(chosen) === keyOf(untouched.select(situationAt(bytes)).chosen);
+      return [{ request, choice: chosen, isDefault }];
     }
     return forced.map((algorithm) =>
-      unmetRequirement(algorithm, situationAt(bytes))
+      unmetRequirement(algorithm, situationAt(bytes), tuning.parameters)
         ? undefined
-        : { algorithm, request: { ...request, choice: { algorithm: algorithm.id } } },
+        : {
+            choice: { algorithm, tuning },
+            request: { ...request, choice: { algorithm: algorithm.name } },
+          },
     );
   };
   const rows = sizes.map((bytes) => ({ bytes, cells: cellsAt(bytes) }));
   if (!rows.some(({ cells }) => cells.some(Boolean))) {
-    const needs = unmetRequirement(forced[0], situationAt(Math.max(...sizes)))?.needs;
+    const needs = unmetRequirement(
+      forced[0],
+      situationAt(Math.max(...sizes)),
+      tuning.parameters,
+    )?.needs;
     throw new UsageError(
       `${describeAlgorithm(forced[0])} needs ${needs}; change the ranks or sizes`,
     );
   }
-  return { benchmark, cluster, type, forced, rows };
+  return { benchmark, cluster, type, forced, rows, library: engine.library };
 }

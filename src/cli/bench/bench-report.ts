@@ -1,4 +1,5 @@
 import type { Measurement } from '../../lab/bench/requests.js';
+import { changesIn, formatKnobs } from '../../lab/sweep/knobs.js';
 import { printJson } from '../flags.js';
 import { formatCsv } from '../table.js';
 import type { BenchCell, BenchFlags, BenchPlan } from './bench-plan.js';
@@ -49,6 +50,8 @@ export class BenchReport {
   private readonly columns: Column[];
   private readonly results: BenchResult[] = [];
   private readonly asTable: boolean;
+  /** What the last comment said of the rows below it. */
+  private label = 'algorithm=default parameters=';
 
   constructor(
     private readonly plan: BenchPlan,
@@ -65,6 +68,7 @@ export class BenchReport {
     console.log(
       `# ucg-emu ${benchmark} test, ${layout}${benchmark === 'barrier' ? '' : `, ${type}`}`,
     );
+    if (this.plan.library === 'ompi') console.log('# library=ompi');
     for (const { id, name } of forced) console.log(`# Algorithm ${id}: ${name}`);
     if (forced.length > 1) console.log('# Avg Latency(us) of each; - where it cannot run');
     const titles = this.columns.map(({ title }) => title);
@@ -74,6 +78,7 @@ export class BenchReport {
   addRow(bytes: number, row: readonly (BenchResult | undefined)[]): void {
     this.results.push(...row.filter((result) => result !== undefined));
     if (!this.asTable) return;
+    this.labelRow(row);
     const cells = this.columns.map(({ index = 0, text }) => (row[index] ? text(row[index]) : '-'));
     const verdict = row.some((result) => result?.valid === false) ? 'Fail' : 'Pass';
     const checked = row.some(Boolean) ? verdict : '-';
@@ -84,16 +89,41 @@ export class BenchReport {
     const records = this.results.map((result) => this.recordOf(result));
     const { benchmark, cluster, type } = this.plan;
     if (this.flags.json) printJson({ benchmark, ...cluster, type, results: records });
-    if (this.flags.csv) console.log(formatCsv(Object.keys(records[0]), records.map(Object.values)));
+    if (!this.flags.csv) return;
+    // What `--measured` needs to know comes last, and is the same in each row.
+    const rows = records.map(({ parameters, ...record }) => ({
+      ...record,
+      ...(parameters !== undefined && {
+        parameters,
+        collective: benchmark,
+        nodes: cluster.nodes,
+        ppn: cluster.ppn,
+        library: this.plan.library ?? 'ucg',
+      }),
+    }));
+    console.log(formatCsv(Object.keys(rows[0]), rows.map(Object.values)));
+  }
+
+  /** Tells `--measured` of a choice that the title does not: a policy's, or with other parameters. */
+  private labelRow(row: readonly (BenchResult | undefined)[]): void {
+    const choices = row.flatMap((result) =>
+      result?.choice && !result.isDefault ? [result.choice] : [],
+    );
+    const knobs = new Set(choices.flatMap((choice) => formatKnobs(changesIn(choice)) || []));
+    const name = this.plan.forced.length === 0 ? choices[0]?.algorithm.name : undefined;
+    const label = `algorithm=${name ?? 'default'} parameters=${[...knobs].join(' ')}`;
+    if (label !== this.label)
+      console.log(`# ${this.plan.forced.length > 0 ? label.replace(/^\S+ /, '') : label}`);
+    this.label = label;
   }
 
   private recordOf(result: BenchResult): Record<string, string | number | boolean> {
-    const { request, algorithm, avgUs, minUs, maxUs, valid } = result;
+    const { request, choice, avgUs, minUs, maxUs, valid } = result;
     const rounded = (value: number): number => Number(value.toFixed(3));
-    const figures = algorithm
+    const figures = choice
       ? {
-          algorithm: algorithm.id,
-          name: algorithm.name,
+          algorithm: choice.algorithm.id,
+          name: choice.algorithm.name,
           avgUs: rounded(avgUs),
           minUs: rounded(minUs),
           maxUs: rounded(maxUs),
@@ -108,6 +138,7 @@ export class BenchReport {
       }),
       iterations: request.iterations,
       ...(valid !== undefined && { valid }),
+      ...(choice && { parameters: formatKnobs(changesIn(choice)) }),
     };
   }
 

@@ -1,5 +1,5 @@
 import type { Communicator } from '../../mpi/communicator.js';
-import type { Collective } from '../../ucg/collectives.js';
+import type { CallName } from '../../ucg/collectives.js';
 import type { NumberArray } from '../../ucg/data/element-types.js';
 import { BENCH_TYPES, type MeasureRequest } from './requests.js';
 
@@ -24,7 +24,7 @@ function sumOver(ranks: number, index: number): number {
 
 export function collectiveTrial(
   world: Communicator,
-  collective: Collective,
+  collective: CallName,
   { bytes, type }: MeasureRequest,
 ): Trial {
   const { rank, size } = world;
@@ -34,6 +34,9 @@ export function collectiveTrial(
   const counts = new Array<number>(size).fill(count);
   const onRoot = (blocks: number): number => (rank === 0 ? blocks : 0);
   const gathered = (i: number): number => valueOf(Math.floor(i / count), i % count);
+  const scattered = (i: number): number => valueOf(0, rank * count + i);
+  const exchanged = (i: number): number =>
+    valueOf(Math.floor(i / count), rank * count + (i % count));
 
   const trial = (
     sendBlocks: number,
@@ -45,7 +48,7 @@ export function collectiveTrial(
     return { run: () => call(send, output), output, expected };
   };
 
-  const trials: Record<Collective, () => Trial> = {
+  const trials: Record<CallName, () => Trial> = {
     barrier: () => ({ run: () => world.barrier() }),
     bcast: () =>
       trial(
@@ -64,16 +67,19 @@ export function collectiveTrial(
     gatherv: () =>
       trial(1, onRoot(size), (send, recv) => world.gatherv(send, recv, { counts }), gathered),
     scatterv: () =>
-      trial(
-        onRoot(size),
-        1,
-        (send, recv) => world.scatterv(send, recv, { counts }),
-        (i) => valueOf(0, rank * count + i),
-      ),
+      trial(onRoot(size), 1, (send, recv) => world.scatterv(send, recv, { counts }), scattered),
     alltoallv: () =>
-      trial(size, size, world.alltoall.bind(world), (i) =>
-        valueOf(Math.floor(i / count), rank * count + (i % count)),
+      trial(
+        size,
+        size,
+        (send, recv) => world.alltoallv(send, recv, { sendcounts: counts, recvcounts: counts }),
+        exchanged,
       ),
+    exscan: () => trial(1, 1, world.exscan.bind(world), (i) => sumOver(rank, i)),
+    allgather: () => trial(1, size, world.allgather.bind(world), gathered),
+    alltoall: () => trial(size, size, world.alltoall.bind(world), exchanged),
+    gather: () => trial(1, onRoot(size), world.gather.bind(world), gathered),
+    scatter: () => trial(onRoot(size), 1, world.scatter.bind(world), scattered),
   };
   return trials[collective]();
 }

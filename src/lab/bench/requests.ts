@@ -1,4 +1,4 @@
-import type { Collective } from '../../ucg/collectives.js';
+import type { CallName } from '../../ucg/collectives.js';
 import type { PolicyChoice } from '../../ucg/selection/policy.js';
 
 export const UCP_BENCHMARKS = ['latency', 'bandwidth', 'message-rate'] as const;
@@ -16,7 +16,7 @@ export type BenchType = keyof typeof BENCH_TYPES;
 export const WINDOW = 64;
 
 export interface MeasureRequest {
-  readonly benchmark: Collective | UcpBenchmark;
+  readonly benchmark: CallName | UcpBenchmark;
   /** The size of the data; for a vector collective, of each rank's block. */
   readonly bytes: number;
   readonly type: BenchType;

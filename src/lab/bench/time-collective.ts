@@ -1,5 +1,5 @@
 import type { Communicator } from '../../mpi/communicator.js';
-import type { Collective } from '../../ucg/collectives.js';
+import type { CallName } from '../../ucg/collectives.js';
 import { INT_MAX } from '../../ucg/selection/attr.js';
 import type { Policy } from '../../ucg/selection/policy.js';
 import { collectiveTrial, type Trial } from './collective-trials.js';
@@ -11,15 +11,15 @@ function isRight({ output, expected }: Trial): boolean {
   return right.every((value, index) => value === output[index]);
 }
 
-function policyForcing(collective: Collective, { choice }: MeasureRequest): Policy | undefined {
+function policyForcing(collective: CallName, { choice }: MeasureRequest): Policy | undefined {
   const score = INT_MAX + 1;
-  return choice && { version: 1, rules: [{ ...choice, collective, score }] };
+  return choice && { version: 2, rules: [{ ...choice, collective, score }] };
 }
 
 /** As the OSU benchmarks do it: each call is timed alone, and a barrier follows it. */
 export async function timeCollective(
   world: Communicator,
-  collective: Collective,
+  collective: CallName,
   request: MeasureRequest,
 ): Promise<Measured> {
   const { iterations, warmup, validate } = request;

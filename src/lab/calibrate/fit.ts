@@ -1,92 +1,89 @@
+import { levenbergMarquardt } from 'ml-levenberg-marquardt';
+import type { Job } from '../../sim/job.js';
+import type { Platform } from '../../sim/platform.js';
+import { callsIn, type Scenario } from '../../sim/scenario.js';
+import { simulateJob } from '../../sim/simulate-job.js';
 import { placeOnCluster } from '../../ucg/cluster.js';
-import type { Collective } from '../../ucg/collectives.js';
-import { builtInRegistry } from '../../ucg/registry.js';
 import { Topology } from '../../ucg/topology.js';
 import type { Choice } from '../choice.js';
-import type { Platform } from '../../sim/platform.js';
-import { callsIn } from '../../sim/scenario.js';
-import { simulateJob } from '../../sim/simulate-job.js';
-import { DEFAULT_TUNING } from '../sweep/trials.js';
 
-export const TWO_RANKS = { nodes: 2, ppn: 1 };
-
-/** One call on two ranks. */
-export interface Probe {
-  readonly collective: Collective;
-  readonly algorithm: string;
-  readonly bytes: number;
-}
-
-export interface Observation extends Probe {
+/** A call, and the time that it really took. */
+export interface Observation {
+  readonly scenario: Required<Pick<Scenario, 'collective' | 'nodes' | 'ppn' | 'bytes'>>;
+  readonly job: Job;
   readonly measuredUs: number;
 }
 
-/** What the fit is told. */
-export interface Known {
-  /** The part of a short message's time that its sender is busy: up to a half. */
-  readonly overheadShare: number;
-  readonly rendezvousBytes: number;
+/** Positive figures of a platform, by name. */
+export type Figures<Name extends string> = Readonly<Record<Name, number>>;
+
+/** No figure moves further from its start than this factor. */
+const FARTHEST = 1e4;
+
+/** A slight pull back to the start settles the figures that the times do not show. */
+const PULL = 0.003;
+
+/** Beyond this log ratio, an error counts in proportion and not squared, so outliers do not rule. */
+const OUTLIER = 0.2;
+
+export function observe(
+  scenario: Observation['scenario'],
+  choice: Choice,
+  measuredUs: number,
+): Observation {
+  const topology = new Topology(placeOnCluster(scenario));
+  const { algorithm, tuning } = choice;
+  return { scenario, measuredUs, job: { algorithm, tuning, topology, callOf: callsIn(scenario) } };
 }
 
-/** What the fit finds, with the figures that it starts from. */
-const START = { alphaUs: 10, bandwidthGBps: 1, reduceGBps: 2, copyGBps: 8 };
-type Unknowns = typeof START;
-
-/** A cost that the times do not show would otherwise shrink for ever. */
-const [LEAST, MOST] = [0.001, 100_000];
-
-export function choiceOf({ collective, algorithm }: Probe): Choice {
-  return { algorithm: builtInRegistry.get(collective, algorithm), tuning: DEFAULT_TUNING };
+function residualOf({ job, measuredUs }: Observation, platform: Platform): number {
+  const logRatio = Math.log(simulateJob(job, platform).timeUs / measuredUs);
+  return logRatio / Math.sqrt(1 + Math.abs(logRatio) / OUTLIER);
 }
 
-export function predictUs(probe: Probe, platform: Platform): number {
-  const topology = new Topology(placeOnCluster(TWO_RANKS));
-  const job = { ...choiceOf(probe), topology, callOf: callsIn({ ...probe, ...TWO_RANKS }) };
-  return simulateJob(job, platform).timeUs;
+export function misfitOf(observations: readonly Observation[], platform: Platform): number {
+  return observations.reduce((sum, each) => sum + residualOf(each, platform) ** 2, 0);
 }
 
-/** Every message between ranks on this machine goes through TCP, so the levels are alike. */
-function platformWith(unknowns: Unknowns, { overheadShare, rendezvousBytes }: Known): Platform {
-  const round = (value: number): number => Number(value.toPrecision(3));
-  const link = {
-    latencyUs: round(unknowns.alphaUs * (1 - 2 * overheadShare)),
-    overheadUs: round(unknowns.alphaUs * overheadShare),
-    gapUs: 0,
-    bandwidthGBps: round(unknowns.bandwidthGBps),
+/** Finds the figures whose platform's simulated times are nearest to the observed ones, by ratio. */
+export function fit<Name extends string>(
+  observations: readonly Observation[],
+  start: Figures<Name>,
+  platformWith: (figures: Figures<Name>) => Platform,
+  iterations: number,
+): Figures<Name> {
+  const names = Object.keys(start) as Name[];
+  // The unknowns are the logarithms of the factors by which the figures differ from their start.
+  const figuresAt = (logs: readonly number[]): Figures<Name> =>
+    Object.fromEntries(
+      names.map((name, at) => [name, start[name] * Math.exp(logs[at])]),
+    ) as Figures<Name>;
+  const x = Array.from({ length: observations.length + names.length }, (_, index) => index);
+  // The library asks several times about the same point.
+  const known = new Map<string, number[]>();
+  const residualsAt = (logs: number[]): ((index: number) => number) => {
+    const platform = platformWith(figuresAt(logs));
+    const residuals = known.get(logs.join()) ?? [
+      ...observations.map((each) => residualOf(each, platform)),
+      ...logs.map((log) => PULL * log),
+    ];
+    known.set(logs.join(), residuals);
+    return (index) => residuals[index];
   };
-  return {
-    version: 1,
-    levels: { socket: link, node: link, network: link },
-    reduceGBps: round(unknowns.reduceGBps),
-    copyGBps: round(unknowns.copyGBps),
-    ...(rendezvousBytes < Infinity && { rendezvousBytes }),
-    sharedCard: false,
-  };
+  const { parameterValues } = levenbergMarquardt({ x, y: x.map(() => 0) }, residualsAt, {
+    initialValues: names.map(() => 0),
+    minValues: names.map(() => -Math.log(FARTHEST)),
+    maxValues: names.map(() => Math.log(FARTHEST)),
+    damping: 0.1,
+    gradientDifference: 0.02,
+    maxIterations: iterations,
+  });
+  return figuresAt(parameterValues);
 }
 
-/**
- * Finds the platform whose simulated times are nearest to the observed ones, by ratio. It scales
- * one figure at a time, in ever finer steps.
- */
-export function fitPlatform(observations: readonly Observation[], known: Known): Platform {
-  const misfit = (unknowns: Unknowns): number => {
-    const platform = platformWith(unknowns, known);
-    const logRatio = (each: Observation): number =>
-      Math.log(predictUs(each, platform) / each.measuredUs);
-    return observations.reduce((sum, each) => sum + logRatio(each) ** 2, 0);
-  };
-  let best = { unknowns: START, misfit: misfit(START) };
-  for (let step = 2; step > 1.005;) {
-    const before = best;
-    for (const name of Object.keys(START) as (keyof Unknowns)[]) {
-      for (const factor of [step, 1 / step]) {
-        const value = Math.min(MOST, Math.max(LEAST, best.unknowns[name] * factor));
-        const unknowns = { ...best.unknowns, [name]: value };
-        const tried = { unknowns, misfit: misfit(unknowns) };
-        if (tried.misfit < best.misfit) best = tried;
-      }
-    }
-    if (best === before) step = Math.sqrt(step);
-  }
-  return platformWith(best.unknowns, known);
+/** With three significant figures in each cost. */
+export function rounded(platform: Platform): Platform {
+  const round = (_: string, value: unknown): unknown =>
+    typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(3)) : value;
+  return JSON.parse(JSON.stringify(platform, round)) as Platform;
 }

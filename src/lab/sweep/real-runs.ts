@@ -1,4 +1,7 @@
 import { createHash } from 'node:crypto';
+import { availableParallelism } from 'node:os';
+import { MAX_PROCESSES } from '../../launch/start-job.js';
+import { UsageError } from '../../ucs/errors.js';
 import { placeOnCluster } from '../../ucg/cluster.js';
 import { Topology } from '../../ucg/topology.js';
 import { MeasureJob } from '../bench/measure-job.js';
@@ -8,7 +11,7 @@ import { compile } from '../../sim/compile.js';
 import type { Job } from '../../sim/job.js';
 import { callsIn } from '../../sim/scenario.js';
 import { IDLE, kindOf } from '../../sim/schedule.js';
-import type { Setting, Timer } from './timer.js';
+import type { Method, MethodOptions, Setting, Timer } from './method.js';
 
 type Request = Omit<MeasureRequest, 'iterations' | 'warmup'>;
 
@@ -18,9 +21,14 @@ const BATCH_US = 5000;
 const MAX_ITERATIONS = 200;
 
 export function requestFor(setting: Setting, choice: Choice, bytes: number): Request {
-  const { algorithm, degrees } = summarise(choice);
+  const { name, degrees, parameters } = summarise(choice);
   const type = bytes % 4 === 0 ? 'float32' : 'uint8';
-  return { benchmark: setting.collective, bytes, type, choice: { algorithm, degrees } };
+  return {
+    benchmark: setting.collective,
+    bytes,
+    type,
+    choice: { algorithm: name, degrees, parameters },
+  };
 }
 
 /** The one whose slowest rank has the median time. */
@@ -51,25 +59,55 @@ function fingerprint(job: Job): string {
   return hash.digest('base64');
 }
 
-/**
- * Times the slowest rank, among real processes on this machine.
- *
- * @param modules the paths from which the ranks load users' algorithms
- */
-export async function realTimer(setting: Setting, modules?: readonly string[]): Promise<Timer> {
-  const { nodes, ppn, sockets } = setting;
-  const job = await MeasureJob.start({ nodes, ppn, sockets, algorithms: modules });
-  const topology = new Topology(placeOnCluster(setting));
-  // On few ranks many choices do the very same thing, and only noise would tell them apart.
-  const times = new Map<string, number>();
+/** Times the slowest rank, among real processes on this machine. Once closed, it only remembers. */
+class RealTimer implements Timer {
+  private job: Promise<MeasureJob> | undefined = undefined;
+  private isClosed = false;
+  private readonly topology: Topology;
+  private readonly times = new Map<string, number>();
+
+  /** @param modules the paths from which the ranks load users' algorithms */
+  constructor(
+    private readonly setting: Setting,
+    private readonly modules?: readonly string[],
+  ) {
+    this.topology = new Topology(placeOnCluster(setting));
+  }
+
+  async timeUs(choice: Choice, bytes: number): Promise<number> {
+    const { setting, topology, times } = this;
+    // On few ranks many choices do the very same thing, and only noise would tell them apart.
+    const key = fingerprint({ ...choice, topology, callOf: callsIn({ ...setting, bytes }) });
+    if (!times.has(key) && !this.isClosed) {
+      const { nodes, ppn, sockets } = setting;
+      this.job ??= MeasureJob.start({ nodes, ppn, sockets, algorithms: this.modules });
+      const { maxUs } = await measureSteadily(await this.job, requestFor(setting, choice, bytes));
+      times.set(key, maxUs);
+    }
+    return times.get(key) ?? Infinity;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await (await this.job)?.close();
+  }
+}
+
+export function realMethod(options: MethodOptions, settings: readonly Setting[]): Method {
+  const mostRanks = Math.max(...settings.map(({ nodes, ppn }) => nodes * ppn));
+  if (mostRanks > MAX_PROCESSES) {
+    throw new UsageError(
+      `${mostRanks} real ranks exceed the limit of ${MAX_PROCESSES}; simulate them`,
+    );
+  }
+  const cores = availableParallelism();
+  if (mostRanks > cores) {
+    options.warn?.(`${mostRanks} ranks share ${cores} cores, so their times are not a cluster's`);
+  }
+  const source = 'real runs on one machine';
   return {
-    async timeUs(choice, bytes) {
-      const key = fingerprint({ ...choice, topology, callOf: callsIn({ ...setting, bytes }) });
-      const request = requestFor(setting, choice, bytes);
-      const timeUs = times.get(key) ?? (await measureSteadily(job, request)).maxUs;
-      times.set(key, timeUs);
-      return timeUs;
-    },
-    close: () => job.close(),
+    description: source,
+    basis: { kind: 'measured', source },
+    timerFor: (setting) => new RealTimer(setting, options.modules),
   };
 }

@@ -1,112 +1,154 @@
-import { UsageError } from '../../ucs/errors.js';
 import type { Algorithm } from '../../ucg/algorithm.js';
-import { checkInteger } from '../../ucg/cluster.js';
-import { parseCollective, type Collective } from '../../ucg/collectives.js';
+import { checkParameterNames } from '../../ucg/chosen-parameters.js';
+import { parseLibrary, type LibraryChoice } from '../../ucg/library.js';
+import type { ParameterValues } from '../../ucg/parameters.js';
 import { builtInRegistry, type Registry } from '../../ucg/registry.js';
+import type { Basis } from '../../ucg/selection/policy.js';
+import { UsageError } from '../../ucs/errors.js';
 import type { OnProgress } from '../progress.js';
-import { situationIn } from '../../sim/scenario.js';
-import { methodOf, type Method, type MethodOptions } from './method.js';
-import type { Setting } from './timer.js';
+import {
+  checkGrid,
+  DEFAULT_GRID,
+  REAL_GRID,
+  rowsOf,
+  type GridOptions,
+  type GridRow,
+} from './grid.js';
+import { standInsFor } from './knobs.js';
+import { keyOfSetting, type Method, type MethodOptions } from './method.js';
+import { realMethod } from './real-runs.js';
+import { Simulation } from './simulation.js';
 import { Trials } from './trials.js';
 
-/** Every combination of the lists is tried. */
-export interface SweepOptions extends MethodOptions {
-  readonly collectives?: readonly Collective[];
-  readonly nodes?: readonly number[];
-  readonly ppn?: readonly number[];
-  readonly sockets?: number;
-  readonly bytes?: readonly number[];
-  /** The values to try for each tree degree. An empty list keeps the defaults. */
-  readonly degrees?: readonly number[];
+export interface SweepOptions extends GridOptions, MethodOptions {
   readonly algorithms?: readonly Algorithm[];
+  /** Whose algorithms take part, and whose default: `ucg`, or the one that was measured. */
+  readonly library?: LibraryChoice;
+  /** Values for algorithms' own parameters. The others are searched. */
+  readonly parameters?: ParameterValues;
   readonly onProgress?: OnProgress;
 }
 
-/** `from`, twice that, and so on up to `to`. */
-export function doubling(from: number, to: number): number[] {
-  return from >= to ? [to] : [from, ...doubling(Math.max(1, 2 * from), to)];
-}
-
-export const DEFAULT_GRID = {
-  collectives: ['allreduce'],
-  nodes: [2, 4, 8, 16],
-  ppn: [1, 4, 16],
-  bytes: doubling(8, 4 * 1024 * 1024),
-  degrees: [2, 4, 8, 16, 32],
-} as const;
-
-/** Real runs are slower, and have only this machine's cores. */
-const REAL_GRID = {
-  ...DEFAULT_GRID,
-  nodes: [2],
-  ppn: [1, 2],
-  bytes: doubling(16, 1024 * 1024).filter((_, index) => index % 2 === 0),
-  degrees: [2, 4, 8],
-};
-
-/** A checked grid of settings and sizes. */
-export class Sweep {
-  readonly registry: Registry;
+/** What there is to try, and how it is timed. */
+export interface Source {
+  readonly rows: readonly GridRow[];
   readonly method: Method;
-  readonly nodes: readonly number[];
-  readonly ppn: readonly number[];
-  private readonly bytes: readonly number[];
-  private readonly degrees: readonly number[];
-  private readonly settings: readonly Setting[];
-  private readonly warned = new Set<string>();
+  readonly library: LibraryChoice;
+}
 
-  constructor(private readonly options: SweepOptions) {
-    const grid = options.real ? REAL_GRID : DEFAULT_GRID;
-    this.registry = builtInRegistry.with(options.algorithms);
-    this.nodes = rising('nodes', options.nodes ?? grid.nodes, 1);
-    this.ppn = rising('ppn', options.ppn ?? grid.ppn, 1);
-    this.bytes = rising('bytes', options.bytes ?? grid.bytes, 0);
-    const { degrees = grid.degrees, sockets } = options;
-    this.degrees = degrees.length === 0 ? [] : rising('degrees', degrees, 2);
-    const collectives = listOf('collectives', options.collectives ?? grid.collectives);
-    this.settings = [...new Set(collectives.map(parseCollective))].flatMap((collective) =>
-      this.nodes.flatMap((nodes) => this.ppn.map((ppn) => ({ collective, nodes, ppn, sockets }))),
-    );
-    // Refuse a bad layout now, not after all those before it.
-    this.settings.forEach(situationIn);
-    this.method = methodOf(options, Math.max(...this.nodes) * Math.max(...this.ppn));
+function checkMethod({
+  real,
+  measured,
+  platform,
+  noise,
+  skewUs,
+  lateUs,
+  seed,
+}: MethodOptions): void {
+  if (real && measured)
+    throw new UsageError('times are either measured or run here; give one of the two');
+  const isModelled = [platform, noise, skewUs, lateUs, seed].some((each) => each !== undefined);
+  if (!isModelled || !(real || measured)) return;
+  const subject = real ? 'real runs' : 'measured times';
+  throw new UsageError(
+    `${subject} take no platform, noise, skew, late rank or seed; leave those out`,
+  );
+}
+
+/** A checked grid of settings and sizes, with a way to time choices in it. */
+export class Sweep {
+  /** One for each setting. */
+  readonly trials: readonly Trials[];
+  readonly method: Method;
+  readonly library: LibraryChoice;
+  private readonly opened = new Map<string, Trials>();
+
+  private constructor(
+    readonly options: SweepOptions,
+    readonly registry: Registry,
+    readonly omissions: Omissions,
+    { rows, method, library }: Source,
+  ) {
+    this.method = method;
+    this.library = library;
+    this.trials = rows.map((row) => this.trialsIn(row));
   }
 
-  /** Hands each setting in turn to `visit`, which calls `reached` as it takes up each size. */
-  async map<Result>(
-    visit: (trials: Trials, sizes: readonly number[], reached: () => void) => Promise<Result>,
-  ): Promise<Result[]> {
-    const { registry, degrees } = this;
-    const sizesIn = ({ collective }: Setting): readonly number[] =>
-      collective === 'barrier' ? [0] : this.bytes;
-    const total = this.settings.reduce((sum, setting) => sum + sizesIn(setting).length, 0);
-    const warn = (warning: string): void => {
-      if (!this.warned.has(warning)) this.options.warn?.(warning);
-      this.warned.add(warning);
-    };
-    const results: Result[] = [];
-    let done = 0;
-    for (const setting of this.settings) {
-      const label = `${setting.collective} on ${setting.nodes} x ${setting.ppn} ranks`;
-      const reached = (): void => this.options.onProgress?.(done++, total, label);
-      const timer = await this.method.timerFor(setting);
-      try {
-        const trials = new Trials(setting, timer, { registry, degrees, warn });
-        results.push(await visit(trials, sizesIn(setting), reached));
-      } finally {
-        await timer.close();
-      }
+  /**
+   * Hands a sweep to `use`, and clears up after it.
+   *
+   * @param reshape changes what is tried
+   */
+  static async run<Result>(
+    given: SweepOptions,
+    use: (sweep: Sweep) => Promise<Result>,
+    reshape = (rows: readonly GridRow[]): readonly GridRow[] => rows,
+  ): Promise<Result> {
+    checkMethod(given);
+    const grid = checkGrid(given);
+    const options = { ...given, ...grid, library: given.library && parseLibrary(given.library) };
+    const registry = builtInRegistry.with(options.algorithms);
+    checkParameterNames(registry.all, options.parameters);
+    const omissions = new Omissions(options.warn);
+    let source: Source;
+    if (options.measured) {
+      const { measuredSource } = await import('../measured/source.js');
+      source = measuredSource(options, registry, omissions.add);
+      source = { ...source, rows: reshape(source.rows) };
+    } else {
+      const rows = reshape(rowsOf({ ...(options.real ? REAL_GRID : DEFAULT_GRID), ...grid }));
+      const settings = rows.map(({ setting }) => setting);
+      const method = options.real
+        ? realMethod(options, settings)
+        : new Simulation(options, settings, omissions.add);
+      source = { rows, method, library: options.library ?? 'ucg' };
     }
-    return results;
+    let isFinished = false;
+    try {
+      const result = await use(new Sweep(options, registry, omissions, source));
+      isFinished = true;
+      return result;
+    } finally {
+      await source.method.close?.(isFinished);
+    }
+  }
+
+  /** The grid's own, if the setting is in it. */
+  trialsIn({ setting, sizes }: GridRow): Trials {
+    const known = this.opened.get(keyOfSetting(setting));
+    if (known) return known;
+    const { registry, library, options } = this;
+    const { real, measured, parameters = {} } = options;
+    const { degrees = (real ? REAL_GRID : DEFAULT_GRID).degrees } = options;
+    const isRecorded = Boolean(real || measured);
+    const standIns = (isRecorded ? [] : standInsFor(setting)).map((each) =>
+      this.trialsIn({ setting: each, sizes }),
+    );
+    const shared = { registry, library, degrees, parameters, isRecorded, standIns };
+    const trials = new Trials(setting, sizes, this.method.timerFor(setting), shared);
+    this.opened.set(keyOfSetting(setting), trials);
+    return trials;
+  }
+
+  get basis(): Basis {
+    const collectives = [...new Set(this.trials.map(({ setting }) => setting.collective))];
+    const leftOut = this.omissions.all;
+    return { collectives, ...this.method.basis, ...(leftOut.length > 0 && { leftOut }) };
   }
 }
 
-function listOf<Item>(name: string, values: readonly Item[]): readonly Item[] {
-  if (Array.isArray(values) && values.length > 0) return values;
-  throw new UsageError(`${name} must be a list with at least one value`);
-}
+/** What a result does not rest on. Each is a warning once. */
+class Omissions {
+  private readonly told = new Set<string>();
 
-function rising(name: string, values: readonly number[], least: number): number[] {
-  listOf(name, values).forEach((value) => checkInteger(`each of ${name}`, value, least));
-  return [...new Set(values)].sort((a, b) => a - b);
+  constructor(private readonly warn?: (warning: string) => void) {}
+
+  get all(): string[] {
+    return [...this.told].sort();
+  }
+
+  readonly add = (what: string): void => {
+    if (!this.told.has(what)) this.warn?.(`left out: ${what}`);
+    this.told.add(what);
+  };
 }

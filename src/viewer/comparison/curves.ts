@@ -1,5 +1,5 @@
 import { labelOf } from '../../lab/choice.js';
-import type { ComparedCell, Timed } from '../../lab/sweep/compare.js';
+import type { ComparedCell, Timed } from '../../lab/compare/comparison.js';
 import { describeCluster } from '../../lab/words.js';
 import { formatSize } from '../../ucs/sizes.js';
 import { HUES, INK, MUTED, RULE } from '../drawing/palette.js';
@@ -7,7 +7,8 @@ import { shape, type Attributes, type Shape } from '../drawing/shape.js';
 import { formatBytes, formatTime } from '../drawing/units.js';
 
 const [WIDTH, HEIGHT] = [380, 250];
-const PLOT = { left: 56, right: WIDTH - 16, top: 10, bottom: HEIGHT - 38 };
+/** The right margin holds half of a long size label. */
+const PLOT = { left: 56, right: WIDTH - 24, top: 10, bottom: HEIGHT - 38 };
 const MAX_SIZE_LABELS = 6;
 
 /** Stands in for 0 on the logarithmic axes. */
@@ -45,6 +46,15 @@ function logScale(low: number, high: number, from: number, to: number): (value: 
     (to - from) * (high > low ? Math.log(Math.max(value, low) / low) / Math.log(high / low) : 0.5);
 }
 
+/** A measured size such as 2113664 is too long for an axis. */
+function shortSize(bytes: number): string {
+  const unit = 1024 ** Math.floor(Math.log2(Math.max(1, bytes)) / 10);
+  return formatSize(unit).replace(
+    '1',
+    String(Number((bytes / unit).toFixed(bytes < 10 * unit ? 1 : 0))),
+  );
+}
+
 /** Time against size on one layout, for the best choice and each policy's. */
 export function curves(cells: readonly ComparedCell[]): Shape {
   const times = cells.flatMap(({ best, choices }) => [best, ...choices].map((each) => each.timeUs));
@@ -71,7 +81,7 @@ export function curves(cells: readonly ComparedCell[]): Shape {
     ]),
     ...labelled.flatMap((bytes) => [
       gridLine(`M${x(bytes)} ${PLOT.top}V${PLOT.bottom}`),
-      label(formatSize(bytes), { x: x(bytes), y: PLOT.bottom + 16, 'text-anchor': 'middle' }),
+      label(shortSize(bytes), { x: x(bytes), y: PLOT.bottom + 16, 'text-anchor': 'middle' }),
     ]),
     label('bytes', { x: (PLOT.left + PLOT.right) / 2, y: HEIGHT - 6, 'text-anchor': 'middle' }),
   ];

@@ -1,12 +1,12 @@
 import { labelOf } from '../../lab/choice.js';
-import type { ComparedCell, Timed } from '../../lab/sweep/compare.js';
+import type { ComparedCell, Timed } from '../../lab/compare/comparison.js';
 import { formatPercent } from '../../lab/words.js';
 import { formatSize } from '../../ucs/sizes.js';
 import { HUES, INK, PAPER } from '../drawing/palette.js';
 import { shape, type Shape } from '../drawing/shape.js';
 import { formatTime } from '../drawing/units.js';
 
-/** One collective's cells: a row for each layout, with the same sizes in each. */
+/** One collective's cells: a row for each layout. Measured layouts may differ in their sizes. */
 export type Rows = readonly (readonly ComparedCell[])[];
 
 const { sky, orange, green, yellow, purple, blue, vermilion } = HUES;
@@ -49,13 +49,14 @@ function describe(choice: Timed): string {
 }
 
 function map(rows: Rows, draw: (cell: ComparedCell) => Shape): Shape {
-  const sizes = rows[0].map(({ bytes }) => shape('th', { scope: 'col' }, formatSize(bytes)));
+  const all = [...new Set(rows.flat().map(({ bytes }) => bytes))].sort((a, b) => a - b);
+  const sizes = all.map((bytes) => shape('th', { scope: 'col' }, formatSize(bytes)));
   const body = rows.map((row) =>
     shape(
       'tr',
       {},
       shape('th', { scope: 'row' }, `${row[0].nodes} x ${row[0].ppn}`),
-      row.map(draw),
+      all.map((size) => row.filter(({ bytes }) => bytes === size).map(draw)[0] ?? shape('td', {})),
     ),
   );
   const head = shape('tr', {}, shape('th', {}, 'nodes x ppn'), sizes);

@@ -1,5 +1,6 @@
-import type { ComparedCell, Comparison } from '../../lab/sweep/compare.js';
-import { describeCluster, describePoint, formatPercent } from '../../lab/words.js';
+import type { ComparedCell, Comparison } from '../../lab/compare/comparison.js';
+import { scoreTable } from '../../lab/compare/score-table.js';
+import { describeBasis, describeCluster } from '../../lab/words.js';
 import { FONT, INK, MUTED, RULE } from '../drawing/palette.js';
 import { shape, toMarkup, type Shape } from '../drawing/shape.js';
 import { curveLegend, curves } from './curves.js';
@@ -13,7 +14,7 @@ p { color: ${MUTED}; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 .scrolls { overflow-x: auto; }
 .scores :is(th, td) { padding: 4px 20px 4px 0; text-align: left; border-bottom: 1px solid ${RULE}; }
-.scores :is(th, td):is(:nth-child(2), :nth-child(3)) { text-align: right; }
+.scores :is(th, td):not(:first-child, :last-child) { text-align: right; }
 .map { font-size: 13px; white-space: nowrap; }
 .map th { font-weight: normal; color: ${MUTED}; padding: 2px 6px; }
 .map th:first-child { text-align: right; }
@@ -41,15 +42,8 @@ function scores({ policies }: Comparison): Shape {
       {},
       texts.map((text) => shape(tag, {}, text)),
     );
-  const rows = policies.map(({ name, meanLoss, worstLoss, worstAt }) =>
-    row('td', [
-      name,
-      formatPercent(meanLoss),
-      formatPercent(worstLoss),
-      worstLoss > 0 ? describePoint(worstAt) : '',
-    ]),
-  );
-  const head = row('th', ['Policy', 'Mean loss', 'Worst loss', 'Worst at']);
+  const [titles, ...lines] = scoreTable(policies);
+  const [head, rows] = [row('th', titles), lines.map((line) => row('td', line))];
   return shape('div', { class: 'scrolls' }, shape('table', { class: 'scores' }, head, rows));
 }
 
@@ -62,7 +56,11 @@ function section(cells: readonly ComparedCell[], policies: readonly string[]): S
     shape('h2', {}, cells[0].collective),
     shape('h3', {}, 'The fastest algorithm, by layout and bytes'),
     winnersMap(rows),
-    rows[0].length > 1 && [shape('h3', {}, 'Time against size'), curveLegend(policies), charts],
+    rows.some((row) => row.length > 1) && [
+      shape('h3', {}, 'Time against size'),
+      curveLegend(policies),
+      charts,
+    ],
     policies.flatMap((name, index) => [
       shape('h3', {}, `Loss of ${name}, in percent`),
       lossMap(rows, index),
@@ -83,6 +81,7 @@ export function comparisonPage(comparison: Comparison): string {
       {},
       `Times come from ${comparison.method}. A loss says how much slower a policy's choice is than the best that was found. Point at a cell or a dot for its algorithm, degrees and time.`,
     ),
+    comparison.basis && shape('p', { class: 'basis' }, describeBasis(comparison.basis).join(' ')),
     scores(comparison),
     groupBy(comparison.cells, ({ collective }) => collective).map((cells) =>
       section(cells, policies),

@@ -1,0 +1,78 @@
+import type { Span } from '../../trace/span.js';
+import { COLLECTIVE_TRAITS, parseCallName, type CallName } from '../../ucg/collectives.js';
+import { UsageError } from '../../ucs/errors.js';
+import type { GridOptions, GridRow } from '../sweep/grid.js';
+
+/** How often a rank made each call, by collective and then by size. */
+type Tally = Map<CallName, Map<number, number>>;
+
+/** The collective calls of a traced program. */
+export class Workload {
+  readonly leftOut = new Set<string>();
+  private readonly tally: Tally = new Map();
+
+  private constructor(
+    private readonly path: string,
+    private readonly hosts: readonly string[],
+  ) {}
+
+  static async read(path: string): Promise<Workload> {
+    const { readTraceAs } = await import('../../trace/read-trace.js');
+    const { header, spans, outcome } = readTraceAs(path, (batch) =>
+      batch.filter(({ kind }) => kind === 'collective'),
+    );
+    const workload = new Workload(path, header.hosts);
+    if (outcome.truncated) workload.leftOut.add('the calls after the trace was cut off');
+    spans.forEach((span) => workload.count(span));
+    if (workload.tally.size > 0) return workload;
+    throw new UsageError(`trace ${path} has no collective call to weigh; trace another program`);
+  }
+
+  /** The program's own layout and collectives, where the options give no others. */
+  gridUnder({ collectives, nodes, ppn, bytes }: GridOptions): GridOptions {
+    if (bytes) throw new UsageError('a trace gives the sizes; leave out --bytes');
+    if (Number(nodes?.length) > 1 || Number(ppn?.length) > 1) {
+      throw new UsageError('a trace is weighed on one layout; give one value of --nodes and --ppn');
+    }
+    const traced = new Set(this.hosts).size;
+    const share = this.hosts.length / traced;
+    const isEven = this.hosts.every(
+      (host) => this.hosts.filter((h) => h === host).length === share,
+    );
+    if (!ppn && !isEven) {
+      throw new UsageError(`trace ${this.path} fills its nodes unevenly; give --nodes and --ppn`);
+    }
+    const made = [...this.tally.keys()].filter((name) => collectives?.includes(name) ?? true);
+    if (made.length === 0) {
+      const known = [...this.tally.keys()].join(', ');
+      throw new UsageError(
+        `trace ${this.path} has no ${collectives?.join(' or ')}; it has ${known}`,
+      );
+    }
+    return { collectives: made, nodes: nodes ?? [traced], ppn: ppn ?? [share] };
+  }
+
+  /** The calls at each size. With `isFixed`, they go to the nearest of the row's sizes. */
+  callsIn({ setting, sizes }: GridRow, isFixed: boolean): Map<number, number> {
+    const calls = new Map<number, number>();
+    const traced = [...(this.tally.get(setting.collective) ?? [])].sort(([a], [b]) => a - b);
+    for (const [bytes, count] of traced) {
+      const away = (size: number): number => Math.abs(Math.log((size + 1) / (bytes + 1)));
+      const size = isFixed ? sizes.reduce((a, b) => (away(b) < away(a) ? b : a)) : bytes;
+      if (size !== bytes)
+        this.leftOut.add("the calls' exact sizes: each has the nearest measured one");
+      calls.set(size, (calls.get(size) ?? 0) + count / this.hosts.length);
+    }
+    return calls;
+  }
+
+  private count({ name, bytes = 0 }: Span): void {
+    const collective = parseCallName(name.split(' ')[0]);
+    if (!COLLECTIVE_TRAITS[collective].sized && collective !== 'barrier' && bytes === 0) {
+      this.leftOut.add(`the calls of ${collective}, whose sizes the trace does not have`);
+      return;
+    }
+    const sizes = this.tally.get(collective) ?? new Map<number, number>();
+    this.tally.set(collective, sizes.set(bytes, (sizes.get(bytes) ?? 0) + 1));
+  }
+}
