@@ -13,9 +13,11 @@ import { readSetting, type Environment } from '../ucs/settings.js';
 import { readTextFile } from './read-text.js';
 
 const MAX_BYTES = 4 * 1024 * 1024;
+/** In a rules file. It may be in any code page. */
+const COMMENT = /#.*/g;
 
 export function loadRulesFile(path: string): RulesFile {
-  return parseRulesFile(readTextFile(path, 'rules file', MAX_BYTES), path);
+  return parseRulesFile(readTextFile(path, 'rules file', MAX_BYTES, COMMENT), path);
 }
 
 /** The rules file that the settings name. One that Open MPI would drop has a warning and no rules. */
@@ -60,8 +62,9 @@ async function readPolicy(path: string, warn: Warn): Promise<Unchecked> {
   if (library && !statSync(path, { throwIfNoEntry: false })?.isFile()) {
     return { value: { version: 2, name: library, library, rules: [] } };
   }
-  const text = readTextFile(path, 'policy', MAX_BYTES);
-  if (/\.jsonc?$/i.test(path) || STARTS_AS_JSON.test(text)) {
+  const isJson = /\.jsonc?$/i.test(path);
+  const text = readTextFile(path, 'policy', MAX_BYTES, isJson ? undefined : COMMENT);
+  if (isJson || STARTS_AS_JSON.test(text)) {
     return { ...(await import('./read-json.js')).parseJson(text, path, 'policy'), warn };
   }
   const file = parseRulesFile(text, path);
