@@ -48,6 +48,27 @@ onEachTransport((rig) => {
     expect([same(into, MEBIBYTE), ba.streamTake()]).toEqual([true, undefined]);
   });
 
+  test('a fence holds every kind of operation behind a full stream, and no other endpoint', async () => {
+    const { a, b, ab, ba } = await rig.pair();
+    const cell = bytes(0);
+    const { at, rkey } = rig.expose(b, ab, cell);
+    const handled = [];
+    b.onActiveMessage(1, () => handled.push([cell[0], b.tagProbe(1n)?.length]));
+    const before = repeat(fitting(LONG) + 1, () => ab.streamSend(MEBIBYTE));
+    a.fence();
+    const after = [
+      ab.put(bytes(5), at, rkey),
+      ab.tagSend(bytes(1), 1n),
+      ab.amSend(1, bytes()),
+      ab.flush(),
+    ];
+    await overtake(rig.connect(a, b), b);
+    expect([doneCount(after), cell[0], handled, b.tagProbe(1n)]).toEqual([0, 0, [], undefined]);
+    await ba.streamRecv(room(2 * LONG), { waitAll: true });
+    await Promise.all([...before, ...after]);
+    expect(handled).toEqual([[5, 1]]);
+  });
+
   test('held active messages stop their sender, and keep their order', async () => {
     const { b, ab } = await rig.pair(EAGER);
     const held = [];

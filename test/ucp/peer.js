@@ -1,4 +1,5 @@
-// The other process of processes.full.test.ts: node peer.js ROLE [PORT]
+// The other process of processes.full.test.ts and spin.full.test.ts: node peer.js ROLE [PORT]
+import { openSync, writeSync } from 'node:fs';
 import { connect } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
@@ -40,6 +41,32 @@ const roles = {
     server.tagSend(long, 2n);
     await worker.tagRecv(new Uint8Array(0), STOP);
     process.kill(process.pid, 'SIGSTOP');
+  },
+
+  /** Starts short operations, and then never lets the event loop turn again. */
+  async compute() {
+    const [server, packed, one] = [dial(), new Uint8Array(64), Uint8Array.of(1)];
+    await worker.tagRecv(packed, KEY);
+    const key = server.unpackKey(packed);
+    for (let i = 0n; i < 200n; i++) {
+      server.put(one, key.address + i, key);
+      server.amSend(1, one);
+      server.tagSend(one, 2n);
+      server.streamSend(one);
+    }
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+  },
+
+  /** Prints why it cannot dial once it has used up its descriptors. */
+  async starve() {
+    const other = await context.createWorker();
+    try {
+      for (;;) openSync('/dev/null');
+    } catch {
+      const send = worker.connect(other.address).tagSend(new Uint8Array(1), 1n);
+      await send.catch(({ message }) => writeSync(1, message));
+      await context.close();
+    }
   },
 
   /** Prints what is still open after closing in the middle of everything. */

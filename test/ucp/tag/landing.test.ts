@@ -48,3 +48,20 @@ test('a receive that is half filled is past cancelling, and fails with its conne
   link.closed(new UcxError(Status.CONNECTION_RESET));
   await expect(request).rejects.toMatchObject({ status: Status.CONNECTION_RESET });
 });
+
+test.each([
+  [1, 3000],
+  [2, 3000],
+  [0, 1],
+])(
+  'a receive posted after %i of 3 pieces, with room for %i, fails if the third never comes',
+  async (early, length) => {
+    const { worker, link, next } = await arrivingInThirds();
+    for (let piece = 0; piece < early; piece++) next();
+    const [request, bystander] = [7n, 8n].map((tag) => worker.tagRecv(new Uint8Array(length), tag));
+    for (let piece = early; piece < 1; piece++) next();
+    link.closed(new UcxError(Status.CONNECTION_RESET));
+    await expect(request).rejects.toMatchObject({ status: Status.CONNECTION_RESET });
+    expect(bystander.done).toBe(false);
+  },
+);
