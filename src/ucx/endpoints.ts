@@ -4,7 +4,7 @@ import { Status } from '../ucs/status.js';
 import type { ListenerAddress } from '../ucp/address.js';
 import type { Bytes } from '../ucp/data/bytes.js';
 import type { Endpoint } from '../ucp/endpoint.js';
-import type { ConnectOptions, ErrorMode } from '../ucp/endpoint-options.js';
+import type { EndpointOptions, ErrorMode } from '../ucp/endpoint-options.js';
 import type { ConnectionRequest } from '../ucp/listener.js';
 import type { Worker } from '../ucp/worker.js';
 import * as C from './constants.js';
@@ -81,17 +81,17 @@ export function ucp_ep_create(
   const userData = given.user_data ?? given.err_handler?.arg ?? null;
   const sendsId = hasBit(given.flags, C.UCP_EP_PARAMS_FLAGS_SEND_CLIENT_ID);
   return attempt(worker.context, () => {
-    const options: ConnectOptions = {
+    const options: EndpointOptions = {
       name: given.name,
       errorMode: errorModeOf(given.err_mode),
       onError: ({ status }, ep) => given.err_handler?.cb?.(userData as never, ep, status),
       userData,
-      clientId: sendsId ? clientIds.get(worker) : undefined,
-      localAddress: given.local_sockaddr,
     };
+    const clientId = sendsId ? clientIds.get(worker) : undefined;
+    const dialling = { ...options, clientId, localAddress: given.local_sockaddr };
     ep_p.value = given.conn_request
       ? given.conn_request.accept(options, worker)
-      : worker.connect(given.sockaddr ?? required('the destination', given.address), options);
+      : worker.connect(given.sockaddr ?? required('the destination', given.address), dialling);
   });
 }
 
