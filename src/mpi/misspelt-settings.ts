@@ -1,4 +1,4 @@
-import { MCA_PREFIX } from '../ucg/engine/settings.js';
+import { MCA_PREFIX } from '../ucg/selection/components.js';
 import type { Environment } from '../ucs/settings.js';
 import { didYouMean } from '../ucs/suggest.js';
 import { ALL_SETTINGS } from './all-settings.js';

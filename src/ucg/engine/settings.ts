@@ -5,8 +5,7 @@ import {
   type SettingType,
   type SettingValues,
 } from '../../ucs/settings.js';
-import type { Collective } from '../collectives.js';
-import { componentFor, componentSettings, MCA_PREFIX } from '../selection/components.js';
+import { componentSettings, MCA_PREFIX } from '../selection/components.js';
 import { PLANC_PREFIX } from '../tuning.js';
 
 export { MCA_PREFIX };
@@ -57,9 +56,3 @@ export const engineSettings = {
 };
 
 export type EngineConfig = SettingValues<typeof engineSettings>;
-
-/** Why the basic component runs this collective; undefined if another does. */
-export function whyBasic(collective: Collective, config: EngineConfig): string | undefined {
-  const { name, reason } = componentFor(collective, config);
-  return name === 'basic' ? reason : undefined;
-}
