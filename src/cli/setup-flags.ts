@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadPlatform } from '../lab/load-platform.js';
+import { loadPlatform } from '../files/load-platform.js';
 import { DEFAULT_PRESET, PRESETS } from '../sim/platform.js';
 import { DEFAULT_SOCKETS } from '../ucg/cluster.js';
 import { UsageError } from '../ucs/errors.js';

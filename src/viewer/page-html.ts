@@ -13,6 +13,8 @@ export interface Page {
   readonly data: unknown;
   /** Scripts that run before the page's own. */
   readonly scripts?: readonly string[];
+  /** The script of a frame whose Worker runs users' code. Both inherit the page's policy. */
+  readonly sandboxScript?: string;
 }
 
 /** Reads a file that the build made for the pages. */
@@ -21,11 +23,14 @@ export function builtFile(name: string): string {
 }
 
 /** One HTML file that needs nothing else. Its own policy forbids it to load anything. */
-export function pageHtml({ entry, title, data, scripts = [] }: Page): string {
+export function pageHtml({ entry, title, data, scripts = [], sandboxScript }: Page): string {
   const code = [...scripts, builtFile(`${entry}.js`)].map(inlineScript);
+  const forSandbox = sandboxScript
+    ? ` ${hashSource(sandboxScript)} 'unsafe-eval'; worker-src blob:`
+    : '';
   const policy = [
     "default-src 'none'",
-    `script-src ${code.map(hashSource).join(' ')}`,
+    `script-src ${code.map(hashSource).join(' ')}${forSandbox}`,
     "style-src 'unsafe-inline'",
     'img-src data: blob:',
     "connect-src 'self'",

@@ -26,7 +26,8 @@ const COMPACT_KEY =
 /** The rounds of a story as text, in lines of up to `columns` characters where it can. */
 export function storyText(story: Story, rounds: readonly number[], columns: number): string {
   const table = new BlockTable(story);
-  const rowsAt = (round: number): Block[][] => story.ranks.map((_, rank) => table.row(rank, round));
+  const rowsAt = (round: number): (readonly Block[])[] =>
+    story.ranks.map((_, rank) => table.row(rank, round));
   const digits = String(story.ranks.length - 1).length;
   const blocks = table.cuts.length - 1;
   const room = (columns - `  rank  `.length - digits) / blocks - 1;

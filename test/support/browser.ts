@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 
 export const LECTURE_SCREEN = { width: 1280, height: 720 };
+export const LAPTOP = { width: 1366, height: 768 };
 export const PHONE = { width: 390, height: 844 };
 
 const UCG = fileURLToPath(new URL('../../dist/ucg.js', import.meta.url));
@@ -17,7 +18,7 @@ export function launchBrowser() {
     .flatMap((folder) => ['chromium', 'chromium-browser'].map((name) => join(folder, name)))
     .find((path) => existsSync(path));
   if (!executablePath) throw new Error('there is no chromium on the PATH');
-  return chromium.launch({ executablePath });
+  return chromium.launch({ executablePath, args: ['--disable-background-networking'] });
 }
 
 /**

@@ -1,11 +1,15 @@
 import { expect, test } from 'vitest';
 import { runRanks } from '../../src/testing/index.js';
+import { libraryOf } from '../../src/ucg/library.js';
 import { builtInRegistry } from '../../src/ucg/registry.js';
 import { firstWrongResult, runCase } from '../support/collective-case.js';
 import { follow, usePlayground } from './playground-browser.js';
 
 const open = usePlayground();
 const [COUNT, ROOT] = [52, 5];
+// Of Open MPI's, those that start transfers and wait for them later.
+const isDrawn = (algorithm) =>
+  libraryOf(algorithm) === 'ucg' || /^ompi-(chain|pipeline|binary-tree)$/.test(algorithm.name);
 const STROKES = { socket: '#009e73', node: '#0072b2', network: '#d55e00' };
 
 /** Steps to the end by key. An arrow's ends are read from where it is drawn, not from its label. */
@@ -49,6 +53,7 @@ function rightAnswer(collective, rank, size) {
     allreduce: block(0, upTo(size - 1)),
     reduce: rank === ROOT ? block(0, upTo(size - 1)) : [],
     scan: block(0, upTo(rank)),
+    exscan: rank > 0 ? block(0, upTo(rank - 1)) : [],
     reducescatter: block(rank, upTo(size - 1)),
     bcast: block(0, ROOT),
     scatterv: block(rank, ROOT),
@@ -71,10 +76,10 @@ test.each([
       node[a] !== node[b] ? 'network' : socket[a] === socket[b] ? 'socket' : 'node';
     const page = await open();
 
-    for (const { collective, id, name } of builtInRegistry.all) {
+    for (const { collective, id, name } of builtInRegistry.all.filter(isDrawn)) {
       const label = `${collective} ${name}`;
       const spec = { collective, count: COUNT, counts: node.map(() => COUNT), root: ROOT };
-      const options = { placement: { node, socket }, policy: () => id, log: () => undefined };
+      const options = { placement: { node, socket }, policy: () => name, log: () => undefined };
       const { trace, results } = await runRanks(options, (world) => runCase(world, spec));
       expect(firstWrongResult(results, spec), label).toBeUndefined();
 

@@ -9,8 +9,14 @@ export function usePlayground() {
   }, 60_000);
   afterAll(() => Promise.all([browser?.close(), server?.stop()]), 60_000);
 
-  /** The test fails if the page logs an error or asks for anything. */
-  return async (hash = '', { viewport, url = server.url } = {}) => {
+  /** The test fails if the page logs an error or asks for anything, unless it is not `watched`. */
+  return async (hash = '', { viewport, url = server.url, watched = true } = {}) => {
+    if (!watched) {
+      const page = await browser.newPage({ viewport });
+      onTestFinished(() => page.close());
+      await page.goto(`${url}#${hash}`);
+      return page;
+    }
     const { page, problems } = await openPage(browser, `${url}#${hash}`, viewport);
     onTestFinished(async () => {
       await page.close();

@@ -112,6 +112,56 @@ test('it says what the policy picks, and why an algorithm does not apply', async
   expect(await textOf(page, '.lane h2')).toBe(name);
 });
 
+test("the switches give the textbook's view and real numbers", async () => {
+  const page = await open('collective=bcast&algorithm=basic&ranks=8&nodes=8');
+  expect(await textOf(page, '.totals')).toMatch(/^1 step\s/);
+  await page.check('[name=view]');
+  expect(await textOf(page, '.totals')).toMatch(/^7 steps/);
+  await page.check('[name=cells]');
+  expect(await page.textContent('.block.final text')).toMatch(/^10\s11\s12/);
+  expect(await page.locator('.branches').count()).toBe(1);
+  await page.check('[name=layout]');
+  expect(await page.locator('.branches').count()).toBe(0);
+  await eventually(() => page.url()).toContain('view=textbook&cells=numbers&layout=circle');
+});
+
+test("it takes Open MPI's algorithms, their parameters and either library's table", async () => {
+  const page = await open('collective=bcast&ranks=4&nodes=4&bytes=8k');
+  const query = { collective: 'bcast', nodes: 4, ppn: 1, count: 2048 };
+  await page.selectOption('[name=library]', 'ompi');
+  const { name } = selectAlgorithm({ ...query, env: { OMPI_MCA_coll: 'tuned,basic' } });
+  expect(await textOf(page, '.lane h2')).toBe(name);
+  await page.selectOption('[name=policy]', 'ucg');
+  expect(await textOf(page, '.lane h2')).toBe(selectAlgorithm(query).name);
+
+  await page.selectOption('[name=algorithm]', 'ompi-pipeline');
+  await enter(page, 'segmentBytes', '2k');
+  // Four segments down a chain of three links.
+  expect(await textOf(page, '.totals')).toMatch(/^6 steps\s+12 messages/);
+  await enter(page, 'segmentBytes', '-1');
+  expect(await textOf(page, '.problem')).toMatch(/^Not changed: segmentBytes .* from 0 up/);
+});
+
+test('stepping leaves the same picture as drawing afresh', async () => {
+  const page = await open('algorithm=rabenseifner&ranks=6&cells=numbers');
+  const pictures = () =>
+    page.evaluate(() =>
+      [...document.querySelectorAll('.figures .canvas *')].map(
+        ({ tagName, attributes, textContent }) =>
+          [
+            tagName,
+            [...attributes].map(({ name, value }) => `${name}=${value}`).sort(),
+            textContent,
+          ].join(),
+      ),
+    );
+  for (const key of ['End', 'Home', 'ArrowRight', 'ArrowRight', 'ArrowRight'])
+    await page.keyboard.press(key);
+  const stepped = await pictures();
+  await follow(page, 'step=3&algorithm=rabenseifner&ranks=6&cells=numbers');
+  expect(await pictures()).toEqual(stepped);
+});
+
 test('a step and each picture save as well-formed SVG', async () => {
   const page = await open('algorithm=ring&ranks=4&step=2');
   await page.waitForSelector('.race');

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { defineAlgorithm, recv, send, sideBySide, start, wait } from '../../src/index.js';
 import { PRESETS } from '../../src/sim/platform.js';
+import { callNameOf } from '../../src/ucg/collectives.js';
 import { builtInRegistry } from '../../src/ucg/registry.js';
 import { diagramSvg, storyOf } from '../../src/viewer/diagram.js';
 import { BlockTable } from '../../src/viewer/story/blocks.js';
@@ -21,6 +22,11 @@ const storyWith = (definition, fields) =>
     { collective: definition.collective, algorithm: 'mine', ...fields },
     kitWith(defineAlgorithm({ id: 100, name: 'mine', ...definition })),
   );
+
+const SPECIAL_NEEDS = {
+  'ompi-two-proc': { ranks: '2', nodes: '1', root: '0' },
+  'ompi-segmented-ring': { parameters: 'segmentBytes=16' },
+};
 
 const pairsOf = ({ messages }) => messages.map(({ src, dst }) => `${src}>${dst}`).join(' ');
 
@@ -62,8 +68,14 @@ describe('rounds', () => {
 
   test('every round of every built-in algorithm has a sentence', () => {
     for (const { collective, name } of builtInRegistry.all) {
-      const story = storyOf({ collective, algorithm: name, ranks: '12', nodes: '3', root: '5' });
-      expect(story.fault).toBeUndefined();
+      const fields = {
+        collective: callNameOf({ collective, regular: true }),
+        algorithm: name,
+        bytes: '480',
+        ...SPECIAL_NEEDS[name],
+      };
+      const story = storyOf({ ranks: '12', nodes: '3', root: '5', ...fields });
+      expect(story.fault, name).toBeUndefined();
       for (const round of story.rounds.keys())
         expect(describeRound(story, round), name).toMatch(/\w/);
     }

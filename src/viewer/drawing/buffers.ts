@@ -4,7 +4,7 @@ import { numbersIn, showsNumbers } from '../story/numbers.js';
 import type { Point } from './arrows.js';
 import { describeBlock, drawBlock, drawMarks, holdsRanges, markGrid, shadeOf } from './block.js';
 import { DANGER, FINAL, HIGHLIGHT, PAPER, partialShade, WRONG_FILL } from './palette.js';
-import { boxKey, MARK, pointText, textWidth, type Picture, type Size } from './picture.js';
+import { boxKey, MARK, textWidth, type Picture, type Size } from './picture.js';
 import type { Moment } from './ranks.js';
 import { heading, roundStride, Rows } from './rows.js';
 import { shape, type Shape } from './shape.js';
@@ -56,15 +56,19 @@ export function drawBuffers(table: BlockTable, moment: Moment, size: Size): Pict
 
   /** One path for each shade, since thousands of elements would make the page stutter. */
   const drawThinRow = (rank: number): Shape => {
+    const blocks = table.row(rank, round);
+    const y = rows.middle(rank).toFixed(1);
     const paths = new Map<string, string>();
-    for (const block of joinAlike(table.row(rank, round))) {
-      const shade = shadeOf(block, ranks);
-      const start = pointText(rows.left + block.from * scale, rows.middle(rank));
-      paths.set(
-        shade,
-        `${paths.get(shade) ?? ''}M${start}H${(rows.left + block.to * scale).toFixed(1)}`,
-      );
-    }
+    let from = 0;
+    blocks
+      .map((block) => shadeOf(block, ranks))
+      .forEach((shade, index, all) => {
+        if (shade === all[index + 1]) return;
+        const [left, right] = [from, (from = blocks[index].to)].map((at) =>
+          Math.round(rows.left + at * scale),
+        );
+        paths.set(shade, `${paths.get(shade) ?? ''}M${left} ${y}H${right}`);
+      });
     const shades = [...paths].map(([stroke, d]) => shape('path', { d, stroke }));
     return shape('g', { class: 'buffer', 'data-rank': rank, 'stroke-width': cell.height }, shades);
   };

@@ -44,17 +44,18 @@ export const HIGHLIGHT = '#ffb000';
 /** Blocks darken as they fill, so they read in any colour vision, and in grey. */
 export const FINAL = '#3f2d87';
 
-const PARTIAL_SHADES = 16;
-
 function blend(from: string, to: string, share: number): string {
   const channel = (colour: string, at: number): number => parseInt(colour.slice(at, at + 2), 16);
   const mixed = [1, 3, 5].map((at) => channel(from, at) * (1 - share) + channel(to, at) * share);
   return `#${mixed.map((value) => Math.round(value).toString(16).padStart(2, '0')).join('')}`;
 }
 
+const SHARES = Array.from({ length: 17 }, (_, step) => step / 16);
+const PARTIAL_SHADES = SHARES.map((share) => blend('#e2dbf7', '#9682d8', share));
+
 /** @param share of all contributions, from 0 to 1 */
 export function partialShade(share: number): string {
-  return blend('#e2dbf7', '#9682d8', Math.round(share * PARTIAL_SHADES) / PARTIAL_SHADES);
+  return PARTIAL_SHADES[Math.round(share * (SHARES.length - 1))];
 }
 
 /** Pale, so that the messages stand out. Each kind has its own place in a row, too. */
@@ -90,9 +91,6 @@ export const IN_THE_DARK: Readonly<Record<string, string | undefined>> = {
   [SPAN_COLOURS.receive]: '#5f3550',
   [SPAN_COLOURS.wait]: '#272d37',
   ...Object.fromEntries(
-    Array.from({ length: PARTIAL_SHADES + 1 }, (_, step) => step / PARTIAL_SHADES).map((share) => [
-      partialShade(share),
-      blend('#302b4a', '#64549f', share),
-    ]),
+    SHARES.map((share) => [partialShade(share), blend('#302b4a', '#64549f', share)]),
   ),
 };

@@ -41,6 +41,14 @@ export function drawTimeline(
     reached[dst] = Math.min(reached[dst], startUs);
   }
 
+  // But it has not waited past the end of this round's messages.
+  const nowUs = dated.reduce(
+    (latest, each) => (each.round <= round ? Math.max(latest, each.arrivedUs) : latest),
+    0,
+  );
+  const pastUs = ({ rank, kind }: TimedStep): number =>
+    kind === 'transfer' && round < story.lastRound ? Math.min(nowUs, reached[rank]) : reached[rank];
+
   const thickness = Math.min(22, rows.pitch * 0.7);
   const bar = ({ rank, startUs, endUs }: TimedStep): string => {
     const length = (endUs - startUs) * scale;
@@ -52,10 +60,8 @@ export function drawTimeline(
   const bars = kinds.flatMap(({ kind, fill }) =>
     [false, true].map((past) => {
       const own = steps
-        .filter((step) => step.kind === kind && (!past || step.startUs < reached[step.rank]))
-        .map((step) =>
-          past ? { ...step, endUs: Math.min(step.endUs, reached[step.rank]) } : step,
-        );
+        .filter((step) => step.kind === kind && (!past || step.startUs < pastUs(step)))
+        .map((step) => (past ? { ...step, endUs: Math.min(step.endUs, pastUs(step)) } : step));
       const style = { stroke: fill, 'stroke-width': thickness, opacity: past ? 1 : 0.35 };
       return shape('path', { d: own.map(bar).join(''), ...style });
     }),

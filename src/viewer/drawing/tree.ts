@@ -44,7 +44,7 @@ export class TreeSeating implements Seating {
     const room = textWidth(String(places.length - 1), SMALL_NUMBER) + 2;
     this.seats.forEach(({ x, y }, rank) => {
       const crowds = (other: number): boolean =>
-        Math.abs(this.seats[other].y - y) < SMALL_NUMBER &&
+        Math.abs(this.seats[other].y - y) < 2 * (this.dot + 7) + SMALL_NUMBER &&
         Math.abs(this.seats[other].x - x) < room;
       if (this.numbersInside || ![...this.numbered].some(crowds)) this.numbered.add(rank);
     });
@@ -65,7 +65,7 @@ export class TreeSeating implements Seating {
     const { x, y } = this.seats[rank];
     const style = { ...CENTRED, fill };
     if (this.numbersInside) return label(String(rank), x, y, Math.min(20, this.dot * 1.15), style);
-    const side = rank === this.tree.root ? -1 : 1;
+    const side = this.tree.children[rank].length > 0 ? -1 : 1;
     return label(String(rank), x, y + side * (this.dot + 7), SMALL_NUMBER, style);
   }
 

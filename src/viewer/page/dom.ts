@@ -69,6 +69,10 @@ export function pageData<Data>(): Data {
   return JSON.parse(document.getElementById('page-data')?.textContent ?? 'null') as Data;
 }
 
+export function darkMode(): MediaQueryList {
+  return matchMedia('screen and (prefers-color-scheme: dark)');
+}
+
 export function download(name: string, text: string, type: string): void {
   const href = URL.createObjectURL(new Blob([text], { type }));
   html('a', { href, download: name }).click();

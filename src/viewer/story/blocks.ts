@@ -46,6 +46,7 @@ export class BlockTable {
   readonly width: number;
   /** The edges of the blocks: wherever the algorithm cuts the data. */
   readonly cuts: readonly number[];
+  private readonly latest: { round: number; blocks: Block[] }[] = [];
   private readonly holdings: readonly Holdings[];
 
   constructor(readonly story: Story) {
@@ -63,8 +64,14 @@ export class BlockTable {
     this.holdings = story.ranks.map((record) => new Holdings(record));
   }
 
-  /** A rank's blocks when a round is over. */
-  row(rank: number, round: number): Block[] {
+  /** A rank's blocks when a round is over. A page asks again while the next round's messages fly. */
+  row(rank: number, round: number): readonly Block[] {
+    if (this.latest[rank]?.round !== round)
+      this.latest[rank] = { round, blocks: this.layOut(rank, round) };
+    return this.latest[rank].blocks;
+  }
+
+  private layOut(rank: number, round: number): Block[] {
     const { scene, algorithm, lastRound, fault } = this.story;
     const judged = round >= lastRound && fault !== undefined && WRONG_RESULTS.includes(fault.kind);
     if (algorithm.collective === 'barrier') return [this.heard(rank, round, judged)];

@@ -5,7 +5,7 @@ import { COLLECTIVE_TRAITS, type Collective } from '../../ucg/collectives.js';
 import { counted, nounFor } from '../../ucs/plural.js';
 import { LEVEL_STYLES } from '../drawing/palette.js';
 import { formatBytes, formatTime } from '../drawing/units.js';
-import type { Fault, Message, RecordedStep } from './plot.js';
+import type { Fault, Message, Plot, RecordedStep } from './plot.js';
 import { formatParameters, type Setup } from './setup.js';
 import type { Story } from './story.js';
 
@@ -51,6 +51,17 @@ export function describeRound(story: Story, round: number): string {
   if (round === 0) return GOALS[story.algorithm.collective];
   const [first = '', second] = phasesIn(story, round);
   return second ? `${first} Meanwhile: ${second}` : first;
+}
+
+/** What a step is, where the textbook and a real network differ. */
+export function describeView({ scene, rounds }: Story): string {
+  if (scene.view === 'textbook') return 'As in a textbook, a rank sends one message in a step.';
+  const overlaps = rounds.some(({ messages }) =>
+    (['src', 'dst'] as const).some(
+      (end) => new Set(messages.map((each) => each[end])).size < messages.length,
+    ),
+  );
+  return overlaps ? 'Messages posted together share a step: a real network overlaps them.' : '';
 }
 
 export function nameRound({ lastRound }: Story, round: number): string {
@@ -116,13 +127,17 @@ export function describeRank(story: Story, rank: number, round: number): string 
   return goesOn ? 'waits for what it has started' : 'has finished';
 }
 
-export function describeFault({ ranks }: Story, { kind, message, rank, step }: Fault): string {
+export function describeFault({ ranks }: Plot, { kind, message, rank, step }: Fault): string {
   const blamed = step === undefined ? undefined : ranks[rank].steps[step]?.step;
   return `${message} (${kind}).${blamed ? ` Rank ${rank} is at ${describeStep(blamed)}.` : ''}`;
 }
 
+const BITS_IN_DIGIT = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
+
 export function sizeOf(set: RankSet): number {
-  return set.toString(2).replaceAll('0', '').length;
+  let size = 0;
+  for (const digit of set.toString(16)) size += BITS_IN_DIGIT[parseInt(digit, 16)];
+  return size;
 }
 
 /** For example `0-2` and `7`. */

@@ -55,7 +55,6 @@ export interface RankRecord {
 
 export interface Fault extends Omit<Finding, 'cause'> {
   readonly round: number;
-  readonly lines: readonly number[];
 }
 
 export interface Plot {

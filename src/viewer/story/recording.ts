@@ -9,8 +9,8 @@ import type { RankRecord, RecordedStep, Write } from './plot.js';
 
 const MOST_STEPS = 2000;
 
-/** The line of the source that made a step, or threw an error. */
-export type LineFinder = (made: unknown) => number | undefined;
+/** The line of the source that made a step. */
+export type LineFinder = (step: object) => number | undefined;
 
 /** One end of a message. */
 export interface Posting {

@@ -34,11 +34,10 @@ export class Scene {
     const callOf = callsOf(kind.collective, ranks, { count: this.count, root });
     const commutative = setup.commutative || !COLLECTIVE_TRAITS[collective].reduces;
     this.callOf = (rank) => ({ ...callOf(rank), ...kind, commutative });
-    this.selector = new Selector(this.topology.layout, {
-      ...kit,
-      library: setup.policy ?? setup.library,
-      policy: setup.policy ? undefined : kit.policy,
-    });
+    const options = setup.policy
+      ? { registry: kit.registry, library: setup.policy }
+      : { ...kit, library: setup.library };
+    this.selector = new Selector(this.topology.layout, options);
     this.situation = situationOf(this.callOf(root), this.topology.layout);
   }
 
@@ -47,7 +46,8 @@ export class Scene {
   }
 
   get library(): LibraryChoice {
-    return this.setup.library ?? 'ucg';
+    const { library, collective } = this.setup;
+    return library ?? (this.selector.component(collective).name === 'tuned' ? 'ompi' : 'ucg');
   }
 
   /** The library's algorithms for the collective, and the user's own. */
@@ -55,7 +55,7 @@ export class Scene {
     return this.kit.registry.of(this.setup.collective, this.library);
   }
 
-  /** One for each `*_ATTR` rule that is ignored. */
+  /** One for each setting that has no effect. */
   get warnings(): readonly string[] {
     return this.selector.warnings;
   }

@@ -36,14 +36,11 @@ export function plotOf(scene: Scene, choice: Choice, lineOf: LineFinder = () => 
   if (finding && STALLS.includes(finding.kind)) rounds.addStuck();
   const lastRound = rounds.all.length - 1;
 
-  const faultOf = ({ cause, ...found }: Finding): Fault => {
-    const { steps } = ranks[found.rank];
-    const blamed = found.step === undefined ? undefined : steps[found.step];
+  const faultOf = ({ kind, message, rank, step }: Finding): Fault => {
+    const { steps } = ranks[rank];
     // A step that is malformed, or throws, is not recorded: it comes after the last that is.
-    const round = found.step === undefined ? lastRound : ((blamed ?? steps.at(-1))?.lastRound ?? 0);
-    const thrownAt = lineOf(cause);
-    const lines = thrownAt === undefined ? (blamed?.lines ?? []) : [thrownAt];
-    return { ...found, round: Math.min(round, lastRound), lines };
+    const round = step === undefined ? lastRound : ((steps[step] ?? steps.at(-1))?.lastRound ?? 0);
+    return { kind, message, rank, step, round: Math.min(round, lastRound) };
   };
   return {
     algorithm: { collective, id, name },

@@ -1,4 +1,5 @@
 import type { Choice } from '../../../lab/choice.js';
+import type { Platform } from '../../../sim/platform.js';
 import { CALL_NAMES, COLLECTIVE_TRAITS } from '../../../ucg/collectives.js';
 import { LIBRARY_TITLES } from '../../../ucg/library.js';
 import { parameterValues, valuesToTry } from '../../../ucg/parameters.js';
@@ -17,6 +18,21 @@ const OPERATIONS: Option[] = [
   ['false', 'ordered'],
 ];
 
+type SharedName = 'sockets' | 'bytes' | 'root' | 'degree' | 'commutative' | 'platform';
+
+/** The fields that the editor has too. */
+export function setupFields(platforms: readonly Platform[]): Record<SharedName, Field> {
+  const sockets = { min: 0, max: LIMITS.sockets, title: 'On each node; 0 is unbound' };
+  return {
+    sockets: ['Sockets', numberInput(sockets)],
+    bytes: ['Size', textInput({ list: 'sizes', title: 'Bytes, such as 512, 64k or 4m' })],
+    root: ['Root', numberInput({ min: 0, max: LIMITS.ranks - 1 })],
+    degree: ['Degree', numberInput({ min: 2, max: LIMITS.ranks, placeholder: 'auto' })],
+    commutative: ['Operation', select(OPERATIONS)],
+    platform: ['Platform', select(named(platforms.map(({ name }) => name)))],
+  };
+}
+
 /** The form that chooses a setup. */
 export class Controls {
   readonly element: HTMLElement;
@@ -27,7 +43,6 @@ export class Controls {
     private readonly kit: PageKit,
     private readonly go: Go,
   ) {
-    const sockets = { min: 0, max: LIMITS.sockets, title: 'On each node; 0 is unbound' };
     this.form = new Form(
       {
         collective: ['Collective', select(named(CALL_NAMES))],
@@ -36,12 +51,7 @@ export class Controls {
         versus: ['Beside', select()],
         ranks: ['Ranks', numberInput({ min: 1, max: LIMITS.ranks })],
         nodes: ['Nodes', numberInput({ min: 1, max: LIMITS.ranks })],
-        sockets: ['Sockets', numberInput(sockets)],
-        bytes: ['Size', textInput({ list: 'sizes', title: 'Bytes, such as 512, 64k or 4m' })],
-        root: ['Root', numberInput({ min: 0, max: LIMITS.ranks - 1 })],
-        degree: ['Degree', numberInput({ min: 2, max: LIMITS.ranks, placeholder: 'auto' })],
-        commutative: ['Operation', select(OPERATIONS)],
-        platform: ['Platform', select(named(kit.platforms.map(({ name }) => name)))],
+        ...setupFields(kit.platforms),
       },
       go,
     );

@@ -3,6 +3,9 @@ import type { Shape } from '../../drawing/shape.js';
 import { button, download, fill, html, redraw, toElement } from '../dom.js';
 import type { Player } from './player.js';
 
+/** It hides the bottom of the window. */
+const PLAYER_HEIGHT = 48;
+
 export function saveSvg(name: string, svg: string): void {
   download(`${name.replace(/[^\w.]+/g, '-').toLowerCase()}.svg`, svg, 'image/svg+xml');
 }
@@ -50,7 +53,9 @@ export class Figure {
       this.canvas.title =
         this.shown?.picture.describe?.({ x: clientX - left, y: clientY - top }) ?? '';
     });
-    new IntersectionObserver(() => this.due?.()).observe(this.canvas);
+    new IntersectionObserver(() => this.due?.(), {
+      rootMargin: `0px 0px -${PLAYER_HEIGHT}px`,
+    }).observe(this.canvas);
   }
 
   /** Where the picture starts, from the top of the page. */
@@ -64,7 +69,7 @@ export class Figure {
 
   get isInView(): boolean {
     const { top, bottom } = this.canvas.getBoundingClientRect();
-    return bottom > 0 && top < innerHeight;
+    return bottom > 0 && top < innerHeight - PLAYER_HEIGHT;
   }
 
   /** Out of view, a figure that already has its size waits, so that playing stays smooth. */

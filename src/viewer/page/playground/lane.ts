@@ -10,6 +10,7 @@ import {
   describeRank,
   describeRound,
   describeTraffic,
+  describeView,
   nameAlgorithm,
   nameRound,
   phasesIn,
@@ -164,7 +165,7 @@ export class Lane {
         .map((_, round) => describe(story, round).length)
         .reduce((best, length, round, all) => (length > all[best] ? round : best), 0);
     const [sentence] = this.captionOf(longest(describeRound));
-    const [, traffic] = this.captionOf(longest(describeTraffic));
+    const [, traffic] = this.captionOf(longest((_, round) => this.captionOf(round)[1].textContent));
     const spacer = html('div', { class: 'spacer', 'aria-hidden': 'true' }, sentence, traffic);
     this.caption.setAttribute('aria-live', 'polite');
     return html(
@@ -189,7 +190,8 @@ export class Lane {
         detail,
       );
     }
-    const detail = round === 0 && story.lastRound > 0 ? HINT : describeTraffic(story, round);
+    const isStart = round === 0 && story.lastRound > 0;
+    const detail = isStart ? `${HINT} ${describeView(story)}` : describeTraffic(story, round);
     return caption(nameRound(story, round), describeRound(story, round), detail);
   }
 }

@@ -1,6 +1,5 @@
-import { summarise } from '../../../verify/report.js';
-import type { Failure } from '../../../verify/examiner.js';
-import { sweep } from '../../../verify/sweep.js';
+import { describeUntried, summarise } from '../../../verify/report.js';
+import { sweep, type Verdict } from '../../../verify/sweep.js';
 import type { Algorithm } from '../../../ucg/algorithm.js';
 import { describeFault } from '../../story/narration.js';
 import { QUICK_SCOPE, reproduce } from '../../story/reproduce.js';
@@ -9,7 +8,7 @@ import type { Story } from '../../story/story.js';
 import { button, html, type Content } from '../dom.js';
 import type { PageKit } from './load-kit.js';
 
-const failures = new Map<Algorithm, Failure | undefined>();
+const verdicts = new Map<Algorithm, Verdict>();
 
 /** Changes what the page shows. */
 export type Go = (changes: Fields, step?: number) => void;
@@ -31,10 +30,11 @@ export function verifierNotice(story: Story, algorithm: Algorithm, kit: PageKit,
     );
   }
   if (!kit.own.has(algorithm)) return undefined;
-  if (!failures.has(algorithm)) {
-    failures.set(algorithm, sweep(algorithm, QUICK_SCOPE).failure);
-  }
-  const failure = failures.get(algorithm);
+  const verdict = verdicts.get(algorithm) ?? sweep(algorithm, QUICK_SCOPE);
+  verdicts.set(algorithm, verdict);
+  const { failure } = verdict;
+  if (failure === undefined && verdict.cases === 0)
+    return problem(describeUntried(algorithm, verdict));
   if (failure === undefined) {
     const passed = `The verifier finds nothing wrong here, nor on ${QUICK_SCOPE.ranks.join(' to ')} ranks.`;
     return html('p', { class: 'passed' }, passed);

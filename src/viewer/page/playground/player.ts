@@ -73,6 +73,10 @@ export class Player {
     this.seek(round);
   }
 
+  get isPlaying(): boolean {
+    return this.timer !== undefined;
+  }
+
   /** Pauses at a round. */
   seek(round: number): void {
     clearTimeout(this.timer);
@@ -81,7 +85,7 @@ export class Player {
   }
 
   toggle(): void {
-    if (this.timer !== undefined || this.lastRound === 0) this.seek(this.round);
+    if (this.isPlaying || this.lastRound === 0) this.seek(this.round);
     else this.fly(this.round === this.lastRound ? 1 : this.round + 1);
   }
 
@@ -105,7 +109,7 @@ export class Player {
   }
 
   private announce(moment: Moment): void {
-    const playing = this.timer !== undefined;
+    const playing = this.isPlaying;
     const name = playing ? 'Pause' : 'Play';
     this.round = moment.round;
     this.scrubber.value = String(moment.round);

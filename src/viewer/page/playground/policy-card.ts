@@ -42,7 +42,7 @@ function explainChoice(scene: Scene): [Content[], Candidate?] {
 function policyChooser({ kit, setup }: Scene, go: Go): HTMLElement {
   const form = new Form({ policy: ['Policy', select()] }, go);
   form.offer('policy', [
-    ['', kit.policy ? 'the one given with --policy' : 'the library’s own'],
+    ['', kit.policy || kit.rulesFile ? 'the one given to ucg view' : 'the library’s own'],
     ...LIBRARIES.map((library) => [library, `${LIBRARY_TITLES[library]}’s table`] as const),
   ]);
   form.show({ policy: setup.policy ?? '' });

@@ -2,6 +2,7 @@
 import { FONT, IN_THE_DARK, INK, PAPER } from '../../drawing/palette.js';
 import { label, moved, toSvg, type Size } from '../../drawing/picture.js';
 import { shape, toMarkup, type Shape } from '../../drawing/shape.js';
+import { darkMode } from '../dom.js';
 
 export const TEXT_SIZE = 12;
 /** On the wide side, so that a text which is cut to fit does fit. */
@@ -30,10 +31,6 @@ export function fitted(text: string, width: number): string {
 
 const LINE_WIDTH = 1.3;
 const MARGIN = 10;
-
-export function darkMode(): MediaQueryList {
-  return matchMedia('screen and (prefers-color-scheme: dark)');
-}
 
 /** Gives the canvas this size and clears it. */
 export function canvasPen(canvas: HTMLCanvasElement, width: number, height: number): Pen {

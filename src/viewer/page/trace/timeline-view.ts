@@ -1,8 +1,8 @@
-import { html } from '../dom.js';
+import { darkMode, html } from '../dom.js';
 import { tooManyForArrows } from './draw-messages.js';
 import { drawLegend, drawTimeline, timelineSvg } from './draw-timeline.js';
 import type { Navigator } from './navigator.js';
-import { canvasPen, darkMode } from './pen.js';
+import { canvasPen } from './pen.js';
 import { TimelineLayout } from './timeline-layout.js';
 import { tally, describeFully } from './words.js';
 

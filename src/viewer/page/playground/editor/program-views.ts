@@ -1,0 +1,66 @@
+// What the editor shows of a program's run, beside its output.
+import type { Trace } from '../../../../trace/trace.js';
+import { formatTime } from '../../../drawing/units.js';
+import type { Timing } from '../../../worker/protocol.js';
+import { button, html } from '../../dom.js';
+import { TraceModel } from '../../trace/model.js';
+import { Navigator } from '../../trace/navigator.js';
+import { TimelineView } from '../../trace/timeline-view.js';
+import { tally } from '../../trace/words.js';
+
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+/** Speed-ups count from the first run, which is taken to have lost nothing. */
+export function timingsTable(timings: readonly Timing[], basis: string): HTMLElement {
+  const [first] = timings;
+  const compares = timings.length > 1 && timings.every(({ timeUs }) => timeUs > 0);
+  const head = [
+    'ranks',
+    'simulated time',
+    ...(compares ? ['speed-up', 'efficiency'] : []),
+    'waiting',
+  ];
+  const rows = timings.map(({ ranks, timeUs, waitingShare }) => {
+    const speedUp = first.timeUs / timeUs;
+    const gains = [speedUp.toFixed(2), percent((speedUp * first.ranks) / ranks)];
+    return [String(ranks), formatTime(timeUs), ...(compares ? gains : []), percent(waitingShare)];
+  });
+  const row = (tag: 'th' | 'td', texts: string[]): HTMLElement =>
+    html(
+      'tr',
+      {},
+      texts.map((text) => html(tag, {}, text)),
+    );
+  return html(
+    'table',
+    { class: 'timings' },
+    html('caption', { class: 'muted' }, basis),
+    row('th', head),
+    rows.map((texts) => row('td', texts)),
+  );
+}
+
+export function traceView(trace: Trace): HTMLElement {
+  const { outcome } = trace;
+  // A simulated clock stops with its job, which would leave no room for the calls that never end.
+  const time = outcome.time * (outcome.failure === undefined ? 1 : 1.5);
+  const navigator = new Navigator(new TraceModel({ ...trace, outcome: { ...outcome, time } }, 0));
+  const view = new TimelineView(navigator, () => view.element.offsetWidth > 0 && view.render());
+  const zoom = (label: string, name: string, change: () => void): HTMLElement =>
+    button(label, () => (change(), view.render()), { class: 'quiet', 'aria-label': name });
+  const { ranks, messages } = navigator.model;
+  const caption = html(
+    'figcaption',
+    {},
+    html(
+      'h3',
+      {},
+      `Trace of ${tally(ranks, 'rank')} and ${tally(messages.items.length, 'message')}`,
+    ),
+    zoom('−', 'Zoom out', () => navigator.zoom(1 / 2)),
+    zoom('+', 'Zoom in', () => navigator.zoom(2)),
+    zoom('Fit', 'Show the whole trace', () => navigator.fit()),
+  );
+  const style = `--rows: ${ranks}`;
+  return html('figure', { class: 'trace', style }, caption, view.element);
+}
