@@ -8,6 +8,7 @@ import type { JobOptions } from '../launch/job-options.js';
 import type { Flags } from '../launch/mpirun/command-line.js';
 import { JobOutput } from '../launch/output.js';
 import { policyFrom } from '../mpi/policy-option.js';
+import { scalingOf } from '../testing/simulation/scaling.js';
 import { loadProgram, runCopies, type ProgramJob } from '../testing/program/run-program.js';
 import { exitStatusOf, RankError } from '../testing/rank-error.js';
 import type { JobRun } from '../testing/run-job.js';
@@ -16,7 +17,7 @@ import type { TraceSink } from '../trace/trace.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';
-import { describeRun, scalingOf, scalingTable, type TimedRun } from './scaling.js';
+import { describeRun, scalingTable, type TimedRun } from './scaling.js';
 
 const SPANS_IN_UPDATE = 50_000;
 

@@ -1,4 +1,4 @@
-// How a program's time falls as it gets more ranks.
+import { baseOf, type Scaling } from '../testing/simulation/scaling.js';
 import { counted } from '../ucs/plural.js';
 import { formatTime } from '../viewer/drawing/units.js';
 import { formatTable } from './table.js';
@@ -11,23 +11,7 @@ export interface TimedRun {
   readonly stdout: readonly string[] | undefined;
 }
 
-/** Both are against the run with the fewest ranks, and null where either run took no time. */
-export interface ScaledRun extends TimedRun {
-  readonly speedUp: number | null;
-  readonly efficiency: number | null;
-}
-
-export function baseOf<Run extends TimedRun>(runs: readonly Run[]): Run {
-  return runs.reduce((fewest, run) => (run.ranks < fewest.ranks ? run : fewest));
-}
-
-export function scalingOf(runs: readonly TimedRun[]): ScaledRun[] {
-  const base = baseOf(runs);
-  return runs.map((run) => {
-    const speedUp = base.timeUs > 0 && run.timeUs > 0 ? base.timeUs / run.timeUs : null;
-    return { ...run, speedUp, efficiency: speedUp && (speedUp * base.ranks) / run.ranks };
-  });
-}
+export type ScaledRun = TimedRun & Scaling;
 
 const percent = (share: number | null): string =>
   share === null ? '-' : `${Math.round(100 * share)}%`;

@@ -2,7 +2,7 @@ import { HUES, MUTED, RULE } from '../viewer/drawing/palette.js';
 import { boxKey, CENTRED, FLUSH_RIGHT, label, lineKey } from '../viewer/drawing/picture.js';
 import { pointText, sheetSvg, type Picture } from '../viewer/drawing/picture.js';
 import { shape, type Shape } from '../viewer/drawing/shape.js';
-import { baseOf, describeRun, type ScaledRun } from './scaling.js';
+import { describeRun, type ScaledRun } from './scaling.js';
 
 const SIZE = { width: 400, height: 290 };
 const PLOT = { left: 48, right: 380, top: 12, bottom: 248 };
@@ -43,7 +43,7 @@ function powersBetween(low: number, high: number): number[] {
 
 /** Both axes are logarithmic, so the ideal is a straight line. */
 function speedUps(runs: readonly ScaledRun[]): Picture {
-  const [fewest, most] = [baseOf(runs).ranks, runs[runs.length - 1].ranks];
+  const [fewest, most] = [runs[0].ranks, runs[runs.length - 1].ranks];
   const timed = runs.flatMap((run) => (run.speedUp ? { ...run, speedUp: run.speedUp } : []));
   const values = [1, most / fewest, ...timed.map(({ speedUp }) => speedUp)];
   const powers = powersBetween(Math.min(...values), Math.max(...values));

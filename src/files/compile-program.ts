@@ -10,7 +10,7 @@ import { PACKAGE_NAME, thisPackage, urlOfImport } from './find-package.js';
 
 /** The name that the function's code has in stacks. */
 const SCRIPT = 'ucg-program.js';
-const PLACE_IN_SCRIPT = /ucg-program\.js:(\d+):(\d+)/g;
+const PLACE_IN_SCRIPT = /ucg-program\.js(?:, <anonymous>)?:(\d+):(\d+)/g;
 const OUTSIDE = 'outside';
 const LOAD = '__ucgImport';
 

@@ -1,12 +1,10 @@
 import type { RankMessage } from '../mpi/bootstrap/launcher-protocol.js';
-import { describeMistakes, type Mistake } from '../mpi/diagnosis/mistake.js';
+import { describeMistakes, placeOf, type Mistake } from '../mpi/diagnosis/mistake.js';
 import { ExitStatus } from './failure.js';
 import type { ControlMessage, Job, JobPlugin } from './job-options.js';
 
 /** How long the other ranks have to make the same mistake. */
 const GATHER_MS = 1000;
-
-const placeOf = ({ line, call, problem }: Mistake): string => line ?? `${call} ${problem}`;
 
 /** Prints the ranks' warnings, each place once. */
 export class WarningReport implements JobPlugin {

@@ -45,13 +45,14 @@ export class InProcessJob implements WatchedJob, SimulatedJob {
   /** Opens when every program has ended, or breaks with the error that ends the run. */
   private readonly outcome: Gate;
   private readonly alarm: StallAlarm;
+  private stillSinceMs = 0;
   private joining: Promise<void> | undefined = undefined;
   private blaming: Promise<void> | undefined = undefined;
   private killed: RankError | undefined = undefined;
 
   private readonly supervisor: Supervisor = {
     // A simulation knows when it stands still, and says so itself.
-    sleeping: () => this.setup.simulation || this.alarm.sleeping(),
+    sleeping: () => this.setup.simulation || this.standStill(),
     suspect: () => onlyIf(this.watchdog.compare()),
     leave: () => onlyIf(this.watchdog.clear()),
   };
@@ -71,9 +72,11 @@ export class InProcessJob implements WatchedJob, SimulatedJob {
       const scope = setup.host.newScope(ranks.onStray && onStray);
       return new Seat(rank, scope, setup.simulation?.clocks[rank], this.roll);
     });
-    this.alarm = new StallAlarm(setup.host.quietMs, () =>
-      this.killed ? this.fail(this.killed) : this.watchdog.stalled(),
-    );
+    this.alarm = new StallAlarm(setup.host.quietMs, () => {
+      this.stillSinceMs = performance.now();
+      if (this.killed) this.fail(this.killed);
+      else this.watchdog.stalled();
+    });
   }
 
   /**
@@ -155,6 +158,7 @@ export class InProcessJob implements WatchedJob, SimulatedJob {
   }
 
   standStill(): void {
+    this.stillSinceMs = Infinity;
     this.alarm.sleeping();
   }
 
@@ -184,15 +188,14 @@ export class InProcessJob implements WatchedJob, SimulatedJob {
   }
 
   private programOf(busy: boolean): Program {
-    const { seesAllWork, showsAwaiters } = this.setup.host;
+    const { unseenWorkMs, showsAwaiters } = this.setup.host;
     const isIsolated = this.ranks.onStray !== undefined;
-    // Where ranks share variables, one can wake another with no message, and only a stack tells.
-    const isSurelyIdle = !busy && seesAllWork && (isIsolated || !showsAwaiters);
-    const isHeldUpBy = (awaiters: Stack): boolean =>
-      isSurelyIdle ||
-      (isIsolated
-        ? lineIn(awaiters) !== undefined
-        : Boolean(awaiters.stack?.includes(this.awaitRankProgram.name)));
+    const isIdle = !busy && performance.now() >= this.stillSinceMs + unseenWorkMs;
+    const isHeldUpBy = (awaiters: Stack): boolean => {
+      if (isIsolated) return isIdle || lineIn(awaiters) !== undefined;
+      // Where ranks share variables, one can wake another with no message, and only a stack tells.
+      return awaiters.stack?.includes(this.awaitRankProgram.name) || (isIdle && !showsAwaiters);
+    };
     return { busy, isHeldUpBy };
   }
 

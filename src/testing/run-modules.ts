@@ -61,9 +61,8 @@ class Life implements RankProcess {
     if (this.isOver || !this.isEvaluated) return;
     this.idleLooks = this.isActive ? 0 : this.idleLooks + 1;
     if (this.idleLooks === 0) return;
-    const { fault } = this;
-    // What a host cannot see may yet call `finalize`.
-    if (!fault || this.idleLooks * LOOK_MS >= host.quietMs) this.close(fault);
+    const isDone = this.seat.runtime?.isFinalizing || this.idleLooks * LOOK_MS > host.unseenWorkMs;
+    if (isDone) this.close(this.fault);
   }
 
   close(fault?: { thrown: unknown }): void {

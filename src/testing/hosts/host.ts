@@ -19,8 +19,8 @@ export interface RankScope {
 }
 
 export interface Host {
-  /** Whether `busy` and `hasPendingRequests` show all that a program can be waiting for. */
-  readonly seesAllWork: boolean;
+  /** How long to allow for work that neither `busy` nor `hasPendingRequests` shows. */
+  readonly unseenWorkMs: number;
   /** Whether a stack is sure to list the functions that await it. */
   readonly showsAwaiters: boolean;
   /** How long a job must stand still before it is searched for a deadlock. */

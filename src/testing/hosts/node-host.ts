@@ -135,7 +135,7 @@ class NodeScope implements RankScope {
 }
 
 export const nodeHost: Host = {
-  seesAllWork: true,
+  unseenWorkMs: 0,
   showsAwaiters: true,
   quietMs: 1,
   newScope: (onStray) => new NodeScope(onStray),

@@ -115,12 +115,10 @@ class PlainScope implements RankScope {
   sweep(): void {}
 }
 
-const isBrowser = globalThis.process === undefined;
-
 export const plainHost: Host = {
   // Deno and Bun have files, sockets and more kinds of timer.
-  seesAllWork: isBrowser,
-  showsAwaiters: !isBrowser,
+  unseenWorkMs: globalThis.process ? 2000 : 100,
+  showsAwaiters: 'Deno' in globalThis,
   quietMs: 250,
   newScope: (onStray) => new PlainScope(onStray),
   hasPendingRequests: () => false,
