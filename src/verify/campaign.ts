@@ -1,5 +1,6 @@
 // Which trials a sweep runs. Its effort is measured in steps, so a cheap algorithm gets more trials.
 import { Axes, combinations } from './axes.js';
+import { USUAL_ELEMENT_SIZE } from './case.js';
 import { Dice } from './dice.js';
 import type { Examiner } from './examiner.js';
 import { LAYOUT_KINDS, sitesFor, upTo, type Site } from './layouts.js';
@@ -15,7 +16,7 @@ interface Ration {
   readonly combinations: number;
   /** The steps for drawn trials with short messages, and again for long ones. */
   readonly work: number;
-  /** The trials of each of those two kinds, however many steps they take. */
+  /** The trials of each of those two kinds, even if they take more steps than that. */
   readonly least: number;
 }
 
@@ -33,13 +34,21 @@ const COMMON_LAYOUTS = LAYOUT_KINDS.slice(0, 4);
 
 /** The steps that one long trial may take, in the sample and in the two rounds that follow it. */
 const ALLOWANCE = { sample: 1500, deeper: 20_000, deepest: 300_000 };
-const DEEPER_SETTINGS = 12;
-const DEEPEST_RANKS = [2, 3, 5, 9, 17];
-const DEEPEST_WORK = 500_000;
+const DEEPER_SETTINGS = 10;
+const DEEPEST_RANKS = [2, 5, 9, 17];
+const DEEPEST_WORK = 300_000;
+const LADDER_WORK = 250_000;
 
+/** Trials that take more steps than this are run less often than a ration asks. */
+const TRIAL_WORK = 3000;
 const TRIALS_PER_SURVEY = 8;
 /** After so many draws in a row that are ruled out or known, there is little else to find. */
 const PATIENCE = 40;
+
+interface Surveyed {
+  readonly setting: Trial;
+  readonly found: Survey;
+}
 
 export class Campaign {
   /** Whether the algorithm's steps grow with the message, so that the sample stopped short. */
@@ -57,9 +66,12 @@ export class Campaign {
   }
 
   /** Shows what the algorithm reads, and whether it treats its very first call as special. */
-  open(ranks: number): boolean {
-    return this.repeat(0, 1, () => {
-      const trial = this.drawShort(ranks);
+  open(rankCounts: readonly number[]): void {
+    // One rank alone often takes no step at all.
+    const several = rankCounts.filter((ranks) => ranks >= 4);
+    const choices = several.length > 0 ? several.slice(0, 5) : rankCounts.slice(-2);
+    this.repeat(0, 0, () => {
+      const trial = this.drawShort(this.dice.pick(choices));
       return trial !== undefined && this.examiner.auditFirstCall(trial);
     });
   }
@@ -75,54 +87,67 @@ export class Campaign {
     this.repeat(end - examiner.work, least, () => this.tryShort(this.drawShort(ranks)));
     if (this.fixedSize) return;
 
-    let [setting, found, left]: [Trial?, Survey?, number?] = [];
+    let surveyed: Surveyed | undefined;
+    let turn = 0;
     this.repeat(work, least, () => {
-      if (!left) {
-        setting = this.axes.drawSetting(this.dice, ranks);
-        found = setting && this.survey(setting, ALLOWANCE.sample);
-        left = found && TRIALS_PER_SURVEY;
-      }
-      if (!setting || !found || !left) return false;
-      left--;
-      return this.tryLong(setting, found, 2);
+      if (turn++ % TRIALS_PER_SURVEY === 0) surveyed = this.surveySome(ranks, ALLOWANCE.sample);
+      if (surveyed === undefined) turn = 1;
+      return surveyed !== undefined && this.tryLong(surveyed, 2);
     });
   }
 
-  /** A few trials with the long messages that the sample could not afford. */
+  /** The longest messages, which the sample may not have been able to afford. */
   goDeeper(rankCounts: readonly number[]): void {
-    if (!this.limited) return;
     const { dice, examiner } = this;
+    if (this.fixedSize) return;
+    const atLeast = (least: number): number[] =>
+      rankCounts.filter((each) => each >= least).slice(0, 1);
+    this.tryLadder(atLeast(3)[0] ?? rankCounts[0]);
+    if (!this.limited) return;
     for (let turn = 0; turn < DEEPER_SETTINGS; turn++) {
       // Few ranks come up most, since they can afford the most segments.
       const ranks = rankCounts[Math.floor(dice.fraction() ** 2 * rankCounts.length)];
-      this.tryDeep(ranks, ALLOWANCE.deeper, false);
+      this.tryDeep(ranks, ALLOWANCE.deeper);
     }
     const end = examiner.work + DEEPEST_WORK;
-    const deepest = DEEPEST_RANKS.flatMap(
-      (least) => rankCounts.find((each) => each >= least) ?? [],
-    );
-    for (const [turn, ranks] of [...new Set(deepest)].entries()) {
-      if (examiner.work < end) this.tryDeep(ranks, ALLOWANCE.deepest, turn < 2);
+    for (const ranks of new Set(DEEPEST_RANKS.flatMap(atLeast))) {
+      if (examiner.work < end) this.tryDeep(ranks, ALLOWANCE.deepest);
+    }
+  }
+
+  /** Every power of two and its neighbors, with the default parameters if they can run. */
+  private tryLadder(ranks: number): void {
+    const { examiner, axes } = this;
+    const usual = {
+      parameters: axes.parameters[0].parameters,
+      elementSize: this.scope.elementSize ?? USUAL_ELEMENT_SIZE,
+    };
+    const surveyed =
+      this.surveySome(ranks, ALLOWANCE.deepest, usual) ?? this.surveySome(ranks, ALLOWANCE.deeper);
+    if (surveyed === undefined) return;
+    const { setting, found } = surveyed;
+    const powers = upTo(31).map((power) => 2 ** power);
+    const counts = powers
+      .flatMap((power) => [power - 1, power, power + 1])
+      .filter((count) => count <= found.most);
+    const end = examiner.work + LADDER_WORK;
+    for (const count of counts) {
+      if (examiner.work < end)
+        examiner.examine({ ...setting, ...axes.drawArguments(this.dice, ranks), count }, true);
     }
   }
 
   /** The longest message that the allowance permits, and then others that are nearly as long. */
-  private tryDeep(ranks: number, allowance: number, usualParameters: boolean): void {
-    const { axes, examiner } = this;
-    this.repeat(0, 1, () => {
-      const drawn = axes.drawSetting(this.dice, ranks);
-      const usual = usualParameters && { parameters: axes.parameters[0].parameters };
-      const setting = drawn && { ...drawn, ...usual };
-      const found = setting && this.survey(setting, allowance);
-      if (!setting || !found) return false;
-      const end = examiner.work + allowance / 3;
-      if (allowance === ALLOWANCE.deepest)
-        examiner.examine({ ...setting, count: found.most }, true);
-      let trials = 0;
-      do this.tryLong(setting, found, Math.ceil(found.most / 8));
-      while (++trials < TRIALS_PER_SURVEY / 2 && examiner.work < end);
-      return true;
-    });
+  private tryDeep(ranks: number, allowance: number): void {
+    const { examiner } = this;
+    const surveyed = this.surveySome(ranks, allowance);
+    if (surveyed === undefined) return;
+    const { setting, found } = surveyed;
+    const end = examiner.work + allowance / 3;
+    examiner.examine({ ...setting, count: found.most - this.dice.below(2) }, true);
+    for (let turn = 0; turn < TRIALS_PER_SURVEY / 2 && examiner.work < end; turn++) {
+      this.tryLong(surveyed, Math.ceil(found.most / 8));
+    }
   }
 
   /** Says whether there were few enough combinations to try them all. */
@@ -168,7 +193,7 @@ export class Campaign {
     return trial !== undefined && this.examiner.examine(trial, !this.fixedSize);
   }
 
-  private tryLong(setting: Trial, found: Survey, least: number): boolean {
+  private tryLong({ setting, found }: Surveyed, least: number): boolean {
     const { dice } = this;
     const { ranks } = setting;
     const size = this.drawSize(ranks, () => drawLongCount(dice, ranks, found, least));
@@ -180,20 +205,31 @@ export class Campaign {
     return drawSize(this.dice, this.examiner.algorithm.collective, ranks, drawCount);
   }
 
-  private survey(setting: Trial, allowance: number): Survey | undefined {
-    const found = survey(this.examiner, this.dice, setting, allowance);
-    this.limited ||= found?.limited ?? false;
-    return found;
+  /** Draws settings until the requirements allow one, and surveys that. */
+  private surveySome(
+    ranks: number,
+    allowance: number,
+    fixed?: Partial<Trial>,
+  ): Surveyed | undefined {
+    for (let attempt = 0; attempt < PATIENCE; attempt++) {
+      const drawn = this.axes.drawSetting(this.dice, ranks);
+      const setting = drawn && { ...drawn, ...fixed };
+      const found = setting && survey(this.examiner, this.dice, setting, allowance);
+      if (!setting || !found) continue;
+      this.limited ||= found.limited;
+      return { setting, found };
+    }
+    return undefined;
   }
 
-  /** Attempts trials until `work` is spent and `least` have run. Says whether any ran. */
-  private repeat(work: number, least: number, attempt: () => boolean): boolean {
-    const end = this.examiner.work + work;
-    let [ran, missed] = [0, 0];
-    while ((ran < least || this.examiner.work < end) && missed < PATIENCE) {
+  /** Attempts trials until `work` is spent, and for a while longer if fewer than `least` have run. */
+  private repeat(work: number, least: number, attempt: () => boolean): void {
+    const start = this.examiner.work;
+    for (let ran = 0, missed = 0; missed < PATIENCE;) {
+      const spent = this.examiner.work - start;
+      if (ran > 0 && spent >= work && (ran >= least || spent >= least * TRIAL_WORK)) return;
       if (attempt()) [ran, missed] = [ran + 1, 0];
       else missed++;
     }
-    return ran > 0;
   }
 }

@@ -64,7 +64,7 @@ export class CoverageLog {
     this.cases++;
     const { ranks, elementSize, tuning } = trial;
     this.longest.set(ranks, Math.max(bytesOf(trial), this.longest.get(ranks) ?? 0));
-    for (const kind of this.kindsOf(trial)) this.kinds.set(kind, true);
+    this.spokenFor(trial);
     if (COLLECTIVE_TRAITS[this.algorithm.collective].reduces) {
       const kind = 'non-commutative operations';
       this.kinds.set(kind, !commutative || (this.kinds.get(kind) ?? false));
@@ -74,6 +74,11 @@ export class CoverageLog {
       if (value !== undefined)
         this.values.set(name, (this.values.get(name) ?? new Set()).add(value));
     }
+  }
+
+  /** The trial has run, or one that the algorithm cannot tell from it. */
+  spokenFor(trial: Trial): void {
+    for (const kind of this.kindsOf(trial)) this.kinds.set(kind, true);
   }
 
   excluded(trial: Trial, { needs }: Requirement): void {
@@ -87,7 +92,7 @@ export class CoverageLog {
     const all = ranks.map((each) => ({ ranks: each, bytes: this.longest.get(each) as number }));
     // A few elements more or less make no difference here.
     const longest = all.filter(({ bytes }, index) =>
-      all.slice(index + 1).every((later) => later.bytes < bytes * 0.99),
+      all.slice(index + 1).every((later) => later.bytes < bytes * 0.995),
     );
     const missed = wanted.filter((each) => !this.longest.has(each));
     return {
@@ -124,7 +129,7 @@ function describeRanks(ranks: readonly number[]): string {
   for (let first = 0, last = 0; first < ranks.length; first = ++last) {
     const stride = ranks[first + 1] - ranks[first];
     while (ranks[last + 1] - ranks[last] === stride) last++;
-    if (stride === 1) parts.push(`${ranks[first]} to ${ranks[last]}`);
+    if (stride === 1 && last - first > 1) parts.push(`${ranks[first]} to ${ranks[last]}`);
     else if (last - first > 4)
       parts.push(`${ranks[first]}, ${ranks[first + 1]}, ..., ${ranks[last]}`);
     else parts.push(String(ranks[(last = first)]));
@@ -132,8 +137,8 @@ function describeRanks(ranks: readonly number[]): string {
   return `${parts.join(', ')} ${parts.join() === '1' ? 'rank' : 'ranks'}`;
 }
 
-function roundedDown(bytes: number): string {
-  if (bytes >= 2 ** 20) return `${Math.floor(bytes / 2 ** 20)} MiB`;
+function roughly(bytes: number): string {
+  if (bytes >= 2 ** 20) return `${Math.floor((bytes * 1.005) / 2 ** 20)} MiB`;
   return bytes >= 2 ** 10 ? `${Math.floor(bytes / 2 ** 10)} KiB` : counted(bytes, 'byte');
 }
 
@@ -149,7 +154,7 @@ export function describeCoverage({
     ...new Set([longest[0], longest.findLast((each) => each.ranks <= 64), longest.at(-1)]),
   ];
   const sizes = ends.flatMap((end) =>
-    end ? `${roundedDown(end.bytes)} on ${counted(end.ranks, 'rank')}` : [],
+    end ? `${roughly(end.bytes)} on ${counted(end.ranks, 'rank')}` : [],
   );
   const covered = [
     describeRanks(ranks),
@@ -158,7 +163,7 @@ export function describeCoverage({
       tried.length > 6 ? `${name} ${tried[0]} to ${tried.at(-1)}` : `${name} ${tried.join(', ')}`,
     ),
   ];
-  const why = needs.length > 0 ? ` (it needs ${needs.join(' and ')})` : '';
+  const why = needs.length > 0 ? ` (it needs ${needs.join('; ')})` : '';
   const rest = notCovered.length > 0 || why ? notCovered.join('; ') || 'some cases' : undefined;
   return [`covered: ${covered.join('; ')}`, ...(rest ? [`not covered: ${rest}${why}`] : [])];
 }

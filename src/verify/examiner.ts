@@ -83,7 +83,10 @@ export class Examiner {
     const admitted = this.admit(given, flexible);
     if (admitted === undefined) return false;
     const { trial } = admitted;
-    if (this.tried.has(this.keyOf(trial))) return false;
+    if (this.tried.has(this.keyOf(trial))) {
+      this.coverage.spokenFor(trial);
+      return false;
+    }
     const { ranks, root = 0 } = trial;
     this.run(admitted, [this.dice.pick([root, ranks - 1, this.dice.below(ranks)])]);
     return true;

@@ -24,8 +24,9 @@ export interface Verdict {
 /** Tried after the usual numbers of ranks, with the most steps that they may be expected to take. */
 const MANY_RANKS: readonly [ranks: number, allowance: number][] = [
   [65, Infinity],
-  [96, Infinity],
-  [128, Infinity],
+  [96, 100_000],
+  [128, 150_000],
+  [130, Infinity],
   [257, 400_000],
   [512, 160_000],
   [1024, 160_000],
@@ -78,9 +79,7 @@ export function sweep(algorithm: Algorithm, scope: Scope = {}, monitor: Monitor 
   const { coverage } = examiner;
 
   let failure = refute(examiner, () => {
-    // One rank alone often takes no step at all.
-    const openers = [...rankCounts.filter((ranks) => ranks >= 4), ...rankCounts.toReversed()];
-    openers.slice(0, 5).some((ranks) => campaign.open(ranks));
+    campaign.open(rankCounts);
     for (const ranks of rankCounts) campaign.tryRanks(ranks, scope.exhaustive);
     const several = coverage.ranks.filter((ranks) => ranks > 1);
     if (several.length > 0) campaign.goDeeper(several);

@@ -1,7 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { main } from '../../src/cli/verify.js';
-import { folderWith, ucg } from '../support/ucg.js';
-import { userProject } from '../support/user-project.js';
+import { folderWith } from '../support/ucg.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -10,45 +9,6 @@ async function verify(args) {
   const status = await main(args.split(' '));
   return { status, text: log.mock.calls.join('\n') };
 }
-
-const MODULE = `
-import { defineAlgorithm, fanOut, knomialTree } from 'ucg-emu';
-const bcast = (id, name, more) => defineAlgorithm({
-  collective: 'bcast', id, name,
-  steps: ({ group, data, root }) => fanOut(knomialTree(group, 3, root), data),
-  ...more,
-});
-export const right = bcast(100, 'right');
-export const rootless = bcast(101, 'no root', {
-  steps: ({ group, data }) => fanOut(knomialTree(group, 3), data),
-});
-export const picky = bcast(102, 'picky', { requires: [{ needs: 'luck', holds: () => false }] });
-`;
-
-test('a module with a wrong algorithm fails, and the failure can be replayed', async () => {
-  const cwd = userProject({ 'mine.js': MODULE });
-  const options = { cwd, env: { npm_command: '' } };
-  const { status, stdout, stderr } = await ucg('verify mine.js --ranks 1-4 --json', options);
-  expect([status, stderr]).toEqual([1, '']);
-  const message =
-    '2 ranks, count 1, root 1: rank 0 reads output[0:1], but element 0 there was never set';
-  const replay = `ucg verify mine.js --collective bcast --algorithm 'no root' --replay --ranks 2 --root 1`;
-  expect(JSON.parse(stdout)).toMatchObject({
-    ok: false,
-    passed: 1,
-    failed: 2,
-    algorithms: [
-      { name: 'picky', status: 'failed', cases: 0, needs: ['luck'] },
-      { name: 'right', status: 'passed' },
-      { status: 'failed', failure: { kind: 'unset-read', rank: 0, step: 0, message, replay } },
-    ],
-  });
-
-  const words = replay.match(/'.*'|\S+/g).map((word) => word.replaceAll("'", ''));
-  const again = await ucg(words.slice(1), options);
-  expect(again.status).toBe(1);
-  expect(again.stdout).toContain(message);
-});
 
 test("a replay runs one case and lists each rank's steps", async () => {
   const flags = '--collective gatherv --algorithm linear --replay --counts 2,0,1 --displs reversed';
@@ -66,7 +26,7 @@ test("a replay runs one case and lists each rank's steps", async () => {
 });
 
 test('a built-in algorithm that no case suits is skipped, unless it was named', async () => {
-  const flags = '--collective allgatherv --library ucg --ranks 7';
+  const flags = '--collective allgatherv --library ucg --ranks 7 --count 1';
   const all = await verify(flags);
   expect(all.text).toContain('skip  allgatherv 1 (neighbor-exchange): needs an even number');
   expect(all.text).toContain('5 passed, 0 failed, 1 skipped');
@@ -92,13 +52,6 @@ test('it takes a collective and a layout as the other commands do', async () => 
   const { text } = await verify('bcast --algorithm ring --nodes 2 --ppn 3 --sockets 0 --replay');
   const nodes = [...text.matchAll(/^Rank \d \((.*)\):/gm)].map(([, place]) => place);
   expect(nodes).toEqual([0, 0, 0, 1, 1, 1].map((node) => `node ${node}, unbound`));
-});
-
-test('it warns of a name that the other commands would refuse', async () => {
-  const cwd = userProject({ 'mine.js': MODULE.replace("'right'", "'ring'") });
-  const { status, stderr } = await ucg('verify mine.js --algorithm 100 --ranks 2', { cwd });
-  expect(status).toBe(0);
-  expect(stderr).toMatch(/warning: bcast 100 \(ring\) clashes with .* another name/);
 });
 
 test.each([

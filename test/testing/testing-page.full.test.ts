@@ -47,6 +47,23 @@ test('its algorithm runs under ucg run', async () => {
   expect(await ucg(args, { cwd: project() })).toEqual({ status: 0, stdout: 'sum 3\n', stderr: '' });
 });
 
+test('the verifying step of its workflow passes', async () => {
+  const [{ code }] = codeBlocks(PAGE, { heading: 'Run it on every push' });
+  const steps = [...code.matchAll(/- run: (.*)/g)].map(([, command]) => command);
+  expect(steps).toEqual(['npm ci', expect.stringMatching(/^npx ucg /), 'npm test']);
+  const { status, stdout } = await ucg(argumentsOf(steps[1]), { cwd: project() });
+  expect(stdout).toMatch(/^ok .*\n +covered: 1 to 65, .* up to 64 MiB/);
+  expect(status).toBe(0);
+});
+
+test('the verifier says what it covered as its page shows', async () => {
+  const [{ code }] = codeBlocks('docs/reference/verifier.md', { language: 'text' });
+  const [command, ...lines] = code.split('\n');
+  const { stdout } = await ucg(argumentsOf(command.slice(2)));
+  const anyNumber = (text) => text.replace(/\d+ cases/, '');
+  expect(anyNumber(stdout)).toBe(anyNumber(lines.join('\n')));
+});
+
 // The first command is the whole sweep, which has a test of its own.
 const [, ...commands] = codeBlocks('docs/reference/verifier.md', { language: 'sh' })[0]
   .code.trim()

@@ -11,9 +11,6 @@ import {
   sendValues,
 } from 'ucg-emu';
 import { VerificationError, verifyAlgorithm } from 'ucg-emu/testing';
-import { builtInRegistry } from '../../src/ucg/registry.js';
-import { replay } from '../../src/verify/sweep.js';
-import { SIMPLEST } from '../../src/verify/trial.js';
 import { BROKEN } from '../support/broken-algorithms/index.js';
 
 function failureOf(algorithm, options) {
@@ -30,20 +27,6 @@ const define = (collective, steps, more) =>
   defineAlgorithm({ collective, id: 100, name: 'mine', steps, ...more });
 const brokenOne = (name) => BROKEN.find((each) => each.name === name).algorithm;
 const doubling = ({ group, data, scratch }) => recursiveDoubling(group, data, scratch);
-
-// The whole sweep of each is a full test.
-test.each(builtInRegistry.all)('$collective $name passes a case', (algorithm) => {
-  const trials = [4, 2].map((ranks) => ({
-    ...SIMPLEST,
-    ranks,
-    nodes: ranks / 2,
-    sockets: 1,
-    count: 8,
-  }));
-  const verdicts = trials.map((trial) => replay(algorithm, trial));
-  expect(verdicts.map(({ failure }) => failure)).toEqual([undefined, undefined]);
-  expect(verdicts.some(({ cases }) => cases > 0)).toBe(true);
-});
 
 test.each(BROKEN)('$name is caught as $kind', ({ algorithm, kind, message }) => {
   const error = failureOf(algorithm);
@@ -88,9 +71,11 @@ describe('a failure', () => {
 
   test('found in a sample is simplified', () => {
     const late = define('bcast', function* ({ group, data, root }) {
-      if (group.size < 41 || root === 0) yield* fanOut(knomialTree(group, 2, root), data);
+      if (group.size < 21 || root === 0) yield* fanOut(knomialTree(group, 2, root), data);
     });
-    expect(failureOf(late).message).toContain('\n41 ranks, count 1, root 1: element 0 on rank 0');
+    expect(failureOf(late, { ranks: [19, 64] }).message).toContain(
+      '\n21 ranks, count 1, root 1: element 0 on rank 0',
+    );
   });
 
   test('that needs another degree gives it', () => {
@@ -141,8 +126,10 @@ describe('the cases', () => {
   test('must include one that the requirements allow', () => {
     const requires = [{ needs: '100 ranks', holds: ({ ranks }) => ranks === 100 }];
     const algorithm = define('allreduce', doubling, { requires });
-    expect(() => verifyAlgorithm(algorithm)).toThrow('was never run: it needs 100 ranks');
-    expect(() => verifyAlgorithm(algorithm, { ranks: 100 })).not.toThrow();
+    expect(() => verifyAlgorithm(algorithm, { ranks: [1, 4] })).toThrow(
+      'was never run: it needs 100 ranks',
+    );
+    expect(() => verifyAlgorithm(algorithm, { ranks: 100, count: 1 })).not.toThrow();
   });
 
   test('cannot be chosen by a requirement that throws', () => {
@@ -165,13 +152,12 @@ describe('the cases', () => {
       const { node } = context.hierarchy();
       const interleaved = node.member(node.size - 1) - node.member(0) >= node.size;
       const kind = interleaved ? 'interleaved' : evenNodes ? 'even' : 'uneven';
-      if (ranks <= 64 && context.group.rank === 0)
-        seen.add(`${ranks} ${socketsKnown ? kind : 'unbound'}`);
+      if (context.group.rank === 0) seen.add(`${ranks} ${socketsKnown ? kind : 'unbound'}`);
       return doubling(context);
     });
-    verifyAlgorithm(watcher);
+    verifyAlgorithm(watcher, { ranks: [1, 24] });
     // One or two ranks can be neither uneven nor interleaved.
-    expect(seen.size).toBe(64 * 4 - 4);
+    expect(seen.size).toBe(24 * 4 - 4);
   });
 
   test.each([

@@ -15,11 +15,18 @@ export interface Job {
   readonly task: Task;
 }
 
-/** Counting looks, not time, keeps a machine that was asleep from blaming the algorithm. */
 const LOOK_MS = 100;
-const SILENT_LOOKS = 50;
+const SILENT_SECONDS = 5;
+/** An array that outgrows V8's limit ends the whole process, so its loop is stopped before that. */
+const SILENT_BYTES = 2 ** 29;
+const OUT_OF_MEMORY = 'fills the memory';
 const MOST_THREADS = 8;
 const HEAP_LIMITS = { maxOldGenerationSizeMb: 2048, maxYoungGenerationSizeMb: 96 };
+
+function usage(): { seconds: number; bytes: number } {
+  const { user, system } = process.cpuUsage();
+  return { seconds: (user + system) / 1e6, bytes: process.memoryUsage.rss() };
+}
 
 class Thread {
   stopped = false;
@@ -28,7 +35,7 @@ class Thread {
   private readonly ready: Promise<unknown>;
 
   constructor(modules: readonly string[]) {
-    const workerData: Setup = { modules, pulse: this.pulse.memory };
+    const workerData: Setup = { modules, memory: this.pulse.memory };
     const file = join(thisPackage(), 'dist', 'verify-worker.js');
     this.worker = new Worker(file, { workerData, resourceLimits: HEAP_LIMITS });
     this.ready = once(this.worker, 'message');
@@ -58,15 +65,19 @@ class Thread {
     const { worker, pulse } = this;
     let timer: NodeJS.Timeout;
     const reply = new Promise<Reply | string>((resolve, reject) => {
-      let [beats, silent] = [pulse.beats, 0];
+      let [beaten, looks] = [usage(), 0];
       timer = setInterval(() => {
-        [beats, silent] = [pulse.beats, pulse.beats === beats ? silent + 1 : 0];
-        if (silent === SILENT_LOOKS) resolve(`is stopped after ${(silent * LOOK_MS) / 1000} s`);
+        const now = usage();
+        if (pulse.hasBeaten()) [beaten, looks] = [now, 0];
+        // Time in which the process got no core is not the algorithm's fault.
+        const silent = Math.min((++looks * LOOK_MS) / 1000, now.seconds - beaten.seconds);
+        if (silent > SILENT_SECONDS) resolve(`is stopped after ${SILENT_SECONDS} s`);
+        if (now.bytes - beaten.bytes > SILENT_BYTES) resolve(OUT_OF_MEMORY);
       }, LOOK_MS);
       worker.on('message', resolve);
       worker.on('exit', () => reject(new UsageError(`${name} ends the process; throw instead`)));
       worker.on('error', (error: NodeJS.ErrnoException) => {
-        if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') resolve('runs out of memory');
+        if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') resolve(OUT_OF_MEMORY);
         else reject(error);
       });
       worker.postMessage(task);

@@ -2,13 +2,14 @@ import type { Monitor } from '../../verify/examiner.js';
 import type { Place } from '../../verify/finding.js';
 import { SIMPLEST, type Trial } from '../../verify/trial.js';
 
-const [BEATS, RANK, STEP, TRIAL_LENGTH] = [0, 1, 2, 3];
-const CELL_BYTES = 16;
+const [BEATS, RANK, STEP, TRIAL_LENGTH, WATCHED] = [0, 1, 2, 3, 4];
+const CELL_BYTES = 20;
 /** Room for a trial with the most ranks and the longest counts. */
 const TRIAL_BYTES = 16 * 1024;
 
 /** Where a worker is in its sweep, in memory that can be read even when the worker is stuck. */
 export class Pulse {
+  private beats = 0;
   private readonly cells: Int32Array;
   private readonly text: Uint8Array;
 
@@ -17,8 +18,24 @@ export class Pulse {
     this.text = new Uint8Array(memory, CELL_BYTES);
   }
 
-  /** For the worker. */
-  monitor(): Monitor {
+  /** For the worker: it is expected to beat while `work` runs. */
+  watch<Result>(work: (monitor: Monitor) => Result): Result {
+    Atomics.store(this.cells, WATCHED, 1);
+    try {
+      return work(this.monitor());
+    } finally {
+      Atomics.store(this.cells, WATCHED, 0);
+    }
+  }
+
+  /** Whether the worker has moved on since the last call, or has no need to. */
+  hasBeaten(): boolean {
+    const before = this.beats;
+    this.beats = Atomics.load(this.cells, BEATS);
+    return this.beats !== before || Atomics.load(this.cells, WATCHED) === 0;
+  }
+
+  private monitor(): Monitor {
     const { cells, text } = this;
     const encoder = new TextEncoder();
     let latest: Trial | undefined;
@@ -34,10 +51,6 @@ export class Pulse {
         cells[TRIAL_LENGTH] = encoder.encodeInto(JSON.stringify((latest = trial)), text).written;
       },
     };
-  }
-
-  get beats(): number {
-    return Atomics.load(this.cells, BEATS);
   }
 
   /** Read it only when the worker has stopped. */

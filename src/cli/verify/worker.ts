@@ -13,7 +13,7 @@ import { Pulse } from './pulse.js';
 
 export interface Setup {
   readonly modules: readonly string[];
-  readonly pulse: SharedArrayBuffer;
+  readonly memory: SharedArrayBuffer;
 }
 
 export interface Task extends Wording {
@@ -36,18 +36,27 @@ function widened(algorithm: Algorithm, alsoTry: readonly ParameterValues[]): Alg
   return { ...algorithm, parameters: Object.fromEntries(parameters) };
 }
 
-const { modules, pulse } = workerData as Setup;
-const monitor = new Pulse(pulse).monitor();
-const algorithms = [...builtInRegistry.all, ...(await loadAlgorithms(modules)).map(withDefaults)];
+const { modules, memory } = workerData as Setup;
+const pulse = new Pulse(memory);
+const algorithms = [...builtInRegistry.all, ...(await loadQuietly()).map(withDefaults)];
+
+/** The main thread has loaded the modules too, so what they say has been said. */
+async function loadQuietly(): Promise<Algorithm[]> {
+  const { log, warn, error } = console;
+  console.log = console.warn = console.error = (): void => undefined;
+  return loadAlgorithms(modules).finally(() => Object.assign(console, { log, warn, error }));
+}
 
 function perform(task: Task): Outcome {
   const algorithm = widened(algorithms[task.index], task.alsoTry);
   const { cases } = task;
-  if ('scope' in cases)
-    return outcomeOf(algorithm, sweep(algorithm, cases.scope, monitor), task, false);
-  const verdict = replay(algorithm, cases.replay, monitor);
-  const outcome = outcomeOf(algorithm, verdict, task, true);
-  if (verdict.cases === 0) return outcome;
+  const verdict = pulse.watch((monitor) =>
+    'scope' in cases
+      ? sweep(algorithm, cases.scope, monitor)
+      : replay(algorithm, cases.replay, monitor),
+  );
+  const outcome = outcomeOf(algorithm, verdict, task, 'replay' in cases);
+  if ('scope' in cases || verdict.cases === 0) return outcome;
   const steps = describeRun(algorithm, cases.replay, verdict.failure?.finding);
   return { ...outcome, text: `${steps}\n${outcome.text}` };
 }
