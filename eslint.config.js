@@ -27,6 +27,7 @@ const portable = {
   ucx: ['**'],
   verify: ['**'],
   sim: ['**'],
+  trace: ['{span,span-log,trace,packed}.ts'],
   course: ['checks/**', 'check-answer.ts', 'lessons.ts', 'distinct-lines.ts'],
   viewer: ['worker/**', 'drawing/**', 'page/**', 'story/**'],
 };
