@@ -2,6 +2,7 @@ import type { Execution } from '../../ucg/engine/execution.js';
 import { CALL_NUMBERS, unpackTag } from '../../ucg/engine/tags.js';
 import type { Team } from '../../ucg/engine/team.js';
 import type { Link } from '../../transport/link.js';
+import type { MessageWait } from '../mailbox.js';
 import type { Runtime } from '../runtime.js';
 import { lineIn, lineAt, type Stack } from './call-site.js';
 import {
@@ -68,20 +69,28 @@ function identify(
   };
 }
 
+function areAlike(a: MessageWait, b: MessageWait): boolean {
+  const isSameCall = a.call.name === b.call.name && a.call.team === b.call.team;
+  return (
+    isSameCall &&
+    a.action === b.action &&
+    a.peer === b.peer &&
+    a.tag === b.tag &&
+    a.signal === b.signal
+  );
+}
+
 function waitsOf(runtime: Runtime, lineOf: LineFinder): Wait[] {
   const waits: Wait[] = [];
-  for (const { call, action, peer, tag, request, signal } of runtime.messageWaits) {
-    const [{ name, team }, line] = [call, lineOf(request)];
+  let last: MessageWait | undefined;
+  for (const wait of runtime.messageWaits) {
+    // A loop may leave a great many that differ in nothing, and one tells as much as all.
+    if (last && areAlike(last, wait) && lineOf(last.request) === lineOf(wait.request)) continue;
+    last = wait;
+    const { call, action, peer, tag, request, signal } = wait;
     const cancellable = signal?.aborted === false || undefined;
-    waits.push({
-      call: name,
-      action,
-      cancellable,
-      tag,
-      groupId: team.id,
-      line,
-      ...whoCanEnd(team, peer),
-    });
+    const about = { groupId: call.team.id, line: lineOf(request), ...whoCanEnd(call.team, peer) };
+    waits.push({ call: call.name, action, tag, cancellable, ...about });
   }
   for (const execution of runtime.engine.waiting) {
     const { team, posted } = execution;
@@ -104,7 +113,7 @@ function stateOf(runtime: Runtime, program: Program, lineOf: LineFinder): RankSt
     waits,
     traffic: trafficOf(runtime),
     checksum: runtime.ledger.checksum,
-    unreceived: unreceivedAt(runtime),
+    unreceived: runtime.isFinalizing ? unreceivedAt(runtime) : [],
   };
 }
 
@@ -129,5 +138,5 @@ export async function inspect(
   const running = Array.from(engine.waiting, (each) => identify(runtime, each, lineOf));
   const awaiting = sleepers.some(({ awaiters }) => awaiters && program.isHeldUpBy(awaiters));
   const details = { awaiting, line, running, groups: ledger.records() };
-  return { ...stateOf(runtime, program, lineOf), details };
+  return { ...stateOf(runtime, program, lineOf), unreceived: unreceivedAt(runtime), details };
 }

@@ -73,6 +73,7 @@ export interface RankState {
   /** The frames sent to and received from each peer. */
   readonly traffic: Readonly<Record<number, readonly [sent: number, received: number]>>;
   readonly checksum: number;
+  /** Listed only with the details, or in `finalize`. */
   readonly unreceived: readonly UnreceivedMessage[];
   /** Given only on request, like the waits' lines: they take time to find. */
   readonly details?: {

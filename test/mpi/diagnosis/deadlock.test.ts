@@ -63,7 +63,7 @@ test('the error points at the test that ran the ranks', async () => {
   try {
     await runRanks({ ranks: 1 }, (world) => world.recvValue());
   } catch ({ stack }) {
-    expect(/^ +at .*/m.exec(stack)[0]).toContain(line);
+    expect(/^ +at (?!.*node:).*/m.exec(stack)[0]).toContain(line);
   }
   expect.assertions(1);
 });
