@@ -18,16 +18,15 @@ export class CopyingOutlet implements Outlet {
   }
 
   write(head: Uint8Array, length: number, tail: Uint8Array): number {
-    const total = length + tail.length;
     let taken = 0;
-    while (taken < total && !this.holding) {
-      const piece = new Uint8Array(Math.min(total - taken, MAX_PIECE_BYTES));
-      const fromHead = head.subarray(taken, length);
-      const start = Math.max(0, taken - length);
-      piece.set(fromHead);
-      piece.set(tail.subarray(start, start + piece.length - fromHead.length), fromHead.length);
-      taken += piece.length;
-      this.socket.write(piece);
+    // A header goes by itself, since a WebSocket shows nothing of a message that is cut short.
+    for (const part of [head.subarray(0, length), tail]) {
+      for (let at = 0; at < part.length; at += MAX_PIECE_BYTES) {
+        if (this.holding) return taken;
+        const piece = new Uint8Array(part.subarray(at, at + MAX_PIECE_BYTES));
+        taken += piece.length;
+        this.socket.write(piece);
+      }
     }
     return taken;
   }

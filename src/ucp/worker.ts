@@ -79,7 +79,7 @@ export class Worker {
   ) {
     this.name = (name ?? this.id).slice(0, MAX_NAME_LENGTH);
     this.pacer = new Pacer(transport.name !== 'memory');
-    this.poller = new Poller(DEFAULT_POLLS, this.pacer);
+    this.poller = new Poller(DEFAULT_POLLS, this.pacer, this.connections);
     this.tags = new TagMatcher(this.poller);
     this.wakeup = new Wakeup(maskOf(EVENTS, wakeupEvents));
     this.rendezvousBytes = rendezvousBytes(context.config);

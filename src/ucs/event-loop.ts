@@ -1,9 +1,14 @@
-// Kept from load time, so that a test's fake timers do not stop the library's own.
-const { setImmediate, setTimeout, MessageChannel } = globalThis as Partial<typeof globalThis>;
+// Kept from load time, and from Node's own module if it can be had, so that a test's fake timers
+// do not stop the library's.
+const {
+  setImmediate,
+  setTimeout,
+}: Partial<Pick<typeof globalThis, 'setImmediate' | 'setTimeout'>> =
+  globalThis.process?.getBuiltinModule?.('node:timers') ?? globalThis;
 
 /** A page has no `setImmediate`, and holds its timers back by 4 ms. */
 function afterMessage(callback: () => void): void {
-  if (MessageChannel === undefined) return void setTimeout?.(callback);
+  if (typeof MessageChannel === 'undefined') return void setTimeout?.(callback);
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = (): void => {
     port1.close();

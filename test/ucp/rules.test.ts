@@ -122,6 +122,19 @@ onEachTransport((rig) => {
     expect(await b.tagRecv(room(0), 2n)).toEqual({ tag: 2n, length: 0 });
   });
 
+  test('each of a series of endpoints gets its reply, and the peer keeps none of their pairs', async () => {
+    const [a, b] = [await rig.worker(), await rig.worker()];
+    b.onActiveMessage(1, ({ replyEndpoint }) => replyEndpoint.amSend(2, bytes(), { reply: true }));
+    for (let round = 0; round < 3; round++) {
+      const client = a.connect(b.address);
+      const reply = new Promise((resolve) => a.onActiveMessage(2, resolve));
+      client.amSend(1, bytes(), { reply: true });
+      expect((await reply).replyEndpoint).toBe(client);
+      await client.close();
+    }
+    expect([...b.connections.values()].map(({ endpoints }) => endpoints.size)).toEqual([0]);
+  });
+
   test('a worker keeps no connection, and no watch, for a client that has closed', async () => {
     const { a, b, ab } = await rig.socketPair({}, PEER);
     await ab.close();

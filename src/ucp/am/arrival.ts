@@ -23,12 +23,15 @@ function isOrphan(connection: Connection, { endpoint, code }: Header): boolean {
   return connection.endpoints.get(endpoint)?.closed ?? connection.hasClosed(endpoint);
 }
 
-/** The pair of the sender's endpoint, or else any that the program has to that peer, or a new one. */
+/** The pair of the sender's endpoint, or else another whose messages are not dropped, or a new one. */
 function replyEndpoint(connection: Connection, { endpoint }: Header): Endpoint {
   const { endpoints } = connection;
   const pair = endpoints.get(endpoint);
   if (pair && !pair.closed) return pair;
-  for (const other of endpoints.values()) if (!other.closed) return other;
+  for (const other of endpoints.values()) {
+    if (!other.closed && (other.unpaired || other.number > connection.lastClosedByPeer))
+      return other;
+  }
   return connection.endpointAt(Math.max(endpoint, connection.endpointsMade));
 }
 

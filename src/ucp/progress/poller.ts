@@ -4,7 +4,7 @@ import type { Pacer } from './pacer.js';
 
 /** One poll lasts this long, unless something arrives. */
 const POLL_MS = 0.25;
-/** Reading one socket leaves out the others, so the event loop turns when it has been quiet so long. */
+/** Reading one socket leaves out any others, so the event loop turns when it has been quiet so long. */
 const QUIET_MS = 0.04;
 /** Or for so many looks, since a test's fake clock may stand still. */
 const QUIET_LOOKS = 100;
@@ -35,6 +35,7 @@ export class Poller {
   constructor(
     public polls: number,
     readonly pacer: Pacer,
+    private readonly connections: { readonly size: number },
   ) {}
 
   pollFor(awaited: Awaited): void {
@@ -51,10 +52,11 @@ export class Poller {
     let now = clock.now();
     let heardAt = now;
     let looks = 0;
+    const quietMs = this.connections.size > 1 ? QUIET_MS : POLL_MS;
     const moved = fresh || channel.bytesReceived !== this.bytesSeen;
     if (moved) this.deadline = now + this.polls * POLL_MS;
 
-    while (channel.pollable && now < heardAt + QUIET_MS) {
+    while (channel.pollable && now < heardAt + quietMs) {
       if (++looks > QUIET_LOOKS) break;
       const found = channel.poll();
       if (awaited.done) {

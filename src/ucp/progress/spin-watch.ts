@@ -35,8 +35,8 @@ export class SpinWatch {
         this.calls = 0;
       });
     }
-    // Its timer cannot run.
-    this.worker.keepalive.checkIfDue();
+    // Its timer cannot run. What it finds is work for the next call.
+    if (this.worker.keepalive.checkIfDue()) return;
     const idleMs = now - this.since;
     if (this.calls < SPIN_CALLS || idleMs < SPIN_MS) return;
     const obstacle = this.obstacle(idleMs);

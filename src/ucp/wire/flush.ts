@@ -124,6 +124,9 @@ export const flushHandlers: FrameHandlers = {
     events: 0,
     receive(connection, { endpoint }) {
       connection.lastClosedByPeer = Math.max(connection.lastClosedByPeer, endpoint);
+      // One that was made only for replies has no owner to close it.
+      const pair = connection.endpoints.get(endpoint);
+      if (pair && !pair.options && !pair.streamFlow) connection.endpoints.delete(endpoint);
     },
   },
 

@@ -34,12 +34,13 @@ export class Keepalive {
     if (this.watches.size === 0) this.stop();
   }
 
-  /** For a program that gives the timer no chance. */
-  checkIfDue(): void {
+  /** For a program that gives the timer no chance. False if no check was due. */
+  checkIfDue(): boolean {
     const interval = this.worker.context.config.keepaliveInterval;
-    if (this.timer === undefined || performance.now() - this.checkedAt < interval) return;
+    if (this.timer === undefined || performance.now() - this.checkedAt < interval) return false;
     this.start(interval);
     this.check(interval);
+    return true;
   }
 
   private start(interval: number): void {

@@ -12,7 +12,7 @@ test('a clock that a test has frozen does not keep the event loop from turning',
     poll: () => ((channel.pollable = ++looks < 1e6), false),
     afterTurn,
   };
-  new Poller(3, new Pacer(true)).pollFor({ done: false, link: { channel } });
+  new Poller(3, new Pacer(true), new Map()).pollFor({ done: false, link: { channel } });
   afterTurn.mock.calls[0][0]();
   expect(afterTurn).toHaveBeenCalledTimes(2);
   expect(looks).toBeLessThan(1000);
