@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { eagerBelow, FLAT_PLATFORM, smpiProgram } from './smpi/smpi.js';
+import { PLATFORMS, smpiProgram } from './smpi/smpi.js';
 import { scratchFolder, UCG } from './support.js';
 
 const REPORT_MEMORY =
@@ -22,25 +22,19 @@ function timed([command, ...args], repeats) {
   return runs.sort((a, b) => a.seconds - b.seconds)[repeats >> 1];
 }
 
-function ucgSim(nodes, ppn, platform, repeats) {
+function ucgSim(nodes, ppn, platformName, repeats) {
   const flags = `--algorithm 1 --bytes ${BYTES} --nodes ${nodes} --ppn ${ppn} --json`.split(' ');
   const command = [process.execPath, '--import', REPORT_MEMORY, UCG, 'sim', 'allreduce', ...flags];
-  const { seconds, stdout, stderr } = timed([...command, '--platform', platform], repeats);
+  const { seconds, stdout, stderr } = timed([...command, '--platform', platformName], repeats);
   return { seconds, megabytes: Number(stderr) / 1024, ...JSON.parse(stdout) };
 }
 
 const folder = scratchFolder();
+const platform = { ...PLATFORMS.flat, sharing: 'queue' };
 const flat = join(folder, 'flat.json');
-writeFileSync(flat, JSON.stringify(FLAT_PLATFORM));
+writeFileSync(flat, JSON.stringify(platform));
 const commandFor = smpiProgram(folder, 'one-allreduce.c');
-const smpi = timed(
-  commandFor(
-    { platform: FLAT_PLATFORM, nodes: 4096 },
-    [...eagerBelow(16384), 'smpi/allreduce:rdb'],
-    [BYTES],
-  ),
-  5,
-);
+const smpi = timed(commandFor({ platform, nodes: 4096 }, [BYTES], ['smpi/allreduce:rdb']), 5);
 const ours = ucgSim(4096, 1, flat, 5);
 console.log(`Recursive-doubling allreduce of ${BYTES} bytes on 4,096 ranks, median of 5:`);
 console.log(`  SMPI     ${smpi.seconds.toFixed(2)} s, predicts ${(+smpi.stdout).toFixed(1)} us`);

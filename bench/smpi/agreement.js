@@ -1,7 +1,8 @@
 // How well the simulator agrees with SMPI on its own schedules, at every size of replay.js.
 // Usage: npm run build && node bench/smpi/agreement.js [ucg|ompi] [fair|queue]
 import { scratchFolder } from '../support.js';
-import { agreementOf, PLATFORMS, replay, SIZES } from './replay.js';
+import { agreementOf, replay, SIZES } from './replay.js';
+import { PLATFORMS } from './smpi.js';
 
 const [library = 'ucg', sharing = 'fair'] = process.argv.slice(2);
 const percent = (fraction) => `${(100 * fraction).toFixed(1)}%`;

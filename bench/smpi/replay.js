@@ -4,28 +4,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rankAlgorithms } from 'ucg-emu/lab';
 import { median } from '../support.js';
-import { eagerBelow, smpiProgram } from './smpi.js';
+import { smpiProgram } from './smpi.js';
 
 const [SEND, RECV, WAIT] = [0, 1, 2];
-const EAGER_BYTES = 65536;
-
-// Overheads and local work are free, so that the networks alone are compared.
-const linkOf = (latencyUs, bandwidthGBps) => ({
-  latencyUs,
-  overheadUs: 0,
-  gapUs: 0,
-  bandwidthGBps,
-});
-const flat = {
-  version: 2,
-  levels: { socket: linkOf(0.4, 10), node: linkOf(0.4, 10), network: linkOf(2, 12.5) },
-  sharedCard: true,
-  sharing: 'fair',
-};
-export const PLATFORMS = {
-  flat,
-  tapered: { ...flat, switches: { nodes: 8, taper: 4, latencyUs: 1 } },
-};
 
 const WHOLE = [8, 1024, 16384, 262144, 4194304];
 const BLOCK = [64, 4096, 131072];
@@ -68,9 +49,7 @@ export function replay(folder, cluster, sizes) {
   const file = join(folder, 'schedules');
   const parts = [Int32Array.of(runs.length), ...runs.map(({ words }) => words)];
   writeFileSync(file, Buffer.concat(parts.map(({ buffer }) => Buffer.from(buffer))));
-  const [command, ...args] = smpiProgram(folder, 'replay.c')(cluster, eagerBelow(EAGER_BYTES), [
-    file,
-  ]);
+  const [command, ...args] = smpiProgram(folder, 'replay.c')(cluster, [file]);
   const times = execFileSync(command, args, { encoding: 'utf8' }).trim().split('\n');
   if (times.length !== runs.length) throw new Error(`SMPI stopped in replay ${times.length + 1}`);
   runs.forEach((run, index) => (run.smpiUs = Number(times[index])));

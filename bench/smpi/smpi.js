@@ -4,22 +4,39 @@ import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const link = { latencyUs: 10, overheadUs: 0, gapUs: 0, bandwidthGBps: 1 };
-
-export const FLAT_PLATFORM = {
-  version: 1,
-  levels: { socket: link, node: link, network: link },
-  sharedCard: false,
+// Overheads and local work are free, so that the networks alone are compared.
+const linkOf = (latencyUs, bandwidthGBps) => ({
+  latencyUs,
+  overheadUs: 0,
+  gapUs: 0,
+  bandwidthGBps,
+});
+const flat = {
+  version: 2,
+  levels: { socket: linkOf(0.4, 10), node: linkOf(0.4, 10), network: linkOf(2, 12.5) },
+  sharedCard: true,
+  sharing: 'fair',
 };
+export const PLATFORMS = {
+  flat,
+  tapered: { ...flat, switches: { nodes: 8, taper: 4, latencyUs: 1 } },
+};
+
+export const EAGER_BYTES = 65536;
 
 // Plain latency and bandwidth, without SMPI's corrections for TCP and for real MPI libraries.
 const SETTINGS = [
-  'network/model:CM02',
+  'network/model:SMPI',
+  'network/weight-S:0',
+  'smpi/bw-factor:0:1',
   'network/crosstraffic:0',
   'network/TCP-gamma:0',
   'smpi/simulate-computation:no',
   'smpi/wtime:0',
   'smpi/privatization:no',
+  // Shorter messages travel before their receive is posted, and their send ends at once.
+  `smpi/async-small-thresh:${EAGER_BYTES}`,
+  `smpi/send-is-detached-thresh:${EAGER_BYTES}`,
 ];
 
 /** A route between nodes is two links, each with half the latency. Inside one it is a loopback. */
@@ -53,11 +70,9 @@ const platformXml = (platform, nodes) => `<?xml version="1.0"?>
 </platform>
 `;
 
-/** Messages below this size travel before their receive is posted, and their send ends at once. */
-export const eagerBelow = (bytes) => [
-  `smpi/async-small-thresh:${bytes}`,
-  `smpi/send-is-detached-thresh:${bytes}`,
-];
+/** SMPI has no handshake, so the data of a rendezvous is given the latency of all three messages. */
+const handshakeOf = ({ rendezvousBytes }) =>
+  `smpi/lat-factor:0:1${rendezvousBytes === undefined ? '' : `;${rendezvousBytes}:3`}`;
 
 /**
  * Compiles a C file of this folder into `folder`. Gives a function that makes the command for one
@@ -65,15 +80,21 @@ export const eagerBelow = (bytes) => [
  */
 export function smpiProgram(folder, source) {
   const program = join(folder, basename(source, '.c'));
-  execFileSync('smpicc', ['-O2', '-o', program, fileURLToPath(new URL(source, import.meta.url))]);
-  return ({ platform, nodes, ppn = 1 }, settings, args) => {
+  execFileSync('smpicc', [
+    '-O2',
+    '-o',
+    program,
+    fileURLToPath(new URL(source, import.meta.url)),
+    '-lm',
+  ]);
+  return ({ platform, nodes, ppn = 1 }, args, settings = []) => {
     const [xml, hosts] = [`${program}.xml`, `${program}.hosts`];
     const hostOf = (_, rank) => `n${Math.floor(rank / ppn)}\n`;
     writeFileSync(xml, platformXml(platform, nodes));
     writeFileSync(hosts, Array.from({ length: nodes * ppn }, hostOf).join(''));
     return [
       ...['smpirun', '-np', `${nodes * ppn}`, '-platform', xml, '-hostfile', hosts],
-      ...[...SETTINGS, ...settings].map((setting) => `--cfg=${setting}`),
+      ...[...SETTINGS, handshakeOf(platform), ...settings].map((setting) => `--cfg=${setting}`),
       ...['--log=root.thres:error', program, ...args.map(String)],
     ];
   };

@@ -1,4 +1,4 @@
-import { loadPlatform } from '../lab/load-platform.js';
+import { loadPlatform } from '../files/load-platform.js';
 import { DEFAULT_PRESET } from '../sim/platform.js';
 import { rankAlgorithms, simulate, type RankingQuery } from '../lab/simulate.js';
 import { describePoint } from '../lab/words.js';

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { agreementOf, PLATFORMS, replay, SIZES } from '../../bench/smpi/replay.js';
+import { agreementOf, replay, SIZES } from '../../bench/smpi/replay.js';
+import { PLATFORMS } from '../../bench/smpi/smpi.js';
 import { folderWith } from '../support/ucg.js';
 
 // On 128 ranks, SMPI needs seconds for each size of these two. bench/smpi/agreement.js runs all.
