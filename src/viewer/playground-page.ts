@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { attrSettings } from '../ucg/selection/attr.js';
 import { componentSettings } from '../ucg/selection/components.js';
 import { formerSettings } from '../ucg/selection/former-names.js';
-import { allTunedSettings } from '../ucg/selection/ompi/settings.js';
+import { allTunedSettings, rulesFilename } from '../ucg/selection/ompi/settings.js';
 import { tuningSettings } from '../ucg/tuning.js';
 import type { Setting } from '../ucs/settings.js';
 import { bundleModule } from './bundle-module.js';
@@ -35,14 +35,19 @@ export async function playgroundPage(
     attrSettings,
     tuningSettings,
     componentSettings,
-    allTunedSettings(),
+    allTunedSettings().filter((setting) => setting !== rulesFilename),
     formerSettings,
   ].flatMap((topic) => Object.values<Setting<unknown>>(topic));
   const data: PlaygroundData = {
     opening,
     strict,
     library,
-    rulesFile,
+    rulesFile: rulesFile && {
+      ...rulesFile,
+      path: basename(rulesFile.path),
+      warnings: [],
+      remarks: [],
+    },
     platforms: platforms.map((platform) => ({
       ...platform,
       name: basename(String(platform.name)),

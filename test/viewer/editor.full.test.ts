@@ -124,7 +124,7 @@ test("the verifier's finding is at its line, and its case can be drawn", async (
   const algorithm = (
     body,
   ) => `import { defineAlgorithm, fanOut, knomialTree, recv, send } from 'ucg-emu';
-    export default defineAlgorithm({ collective: 'bcast', id: 100, name: 'mine', *steps({ group, data }) {
+    export default defineAlgorithm({ collective: 'bcast', id: 1, name: 'ring', *steps({ group, data }) {
       ${body} // here
     } });`;
   for (const [body, finding] of [
@@ -177,9 +177,9 @@ test("a shared link runs only on a click, and leaves the reader's own work alone
   await write(reader, '// changed');
   await eventually(() => reader.url()).not.toContain(link.split('code=')[1]);
   await reader.reload();
-  await reader.waitForSelector('.cm-line:text("// changed")');
+  await reader.waitForSelector('.cm-line:has-text("// changed")');
   await follow(reader, 'editor=program');
-  await reader.waitForSelector('.cm-line:text("// mine")');
+  await reader.waitForSelector('.cm-line:has-text("// mine")');
   for (const [code, problem] of [
     [packed('// more than arrived').slice(0, -8), 'cut short or damaged'],
     [packed(' '.repeat(2 ** 21)), 'over 1 MiB'],

@@ -64,6 +64,19 @@ test.each([
   expect(await page.innerText('.policy .verdict')).toMatch(/^basic: (rule 1|the policy function)/);
 });
 
+test.each([
+  ['--library ompi', /^ompi-/],
+  ['-x OMPI_MCA_coll=tuned,basic', /^ompi-/],
+  ['--policy rules.conf', /^ompi-ring$/],
+])("%s opens on Open MPI's pick", async (flags, name) => {
+  // Allreduce, on any number of ranks and at any size: its algorithm 4, the ring.
+  const page = await openOffline(`allreduce ${flags}`, {
+    'rules.conf': '1\n2\n1\n1\n1\n0 4 0 0\n',
+  });
+  expect(await page.innerText('.lane h2')).toMatch(name);
+  expect(await page.inputValue('[name=library]')).toBe('ompi');
+});
+
 test('a reload shows the module as it now is, and Ctrl-C ends the server', async () => {
   const cwd = folderWith({ 'mine.ts': STUDENT_MODULE });
   const server = await startServing(['view', '--algorithms', 'mine.ts', '--port', '0'], { cwd });

@@ -3,7 +3,7 @@ import { describeUntried, summarise } from '../../verify/report.js';
 import { sweep } from '../../verify/sweep.js';
 import { caseOf } from '../../verify/trial.js';
 import type { Algorithm } from '../../ucg/algorithm.js';
-import { builtInRegistry } from '../../ucg/registry.js';
+import { builtInRegistry, Registry } from '../../ucg/registry.js';
 import { counted } from '../../ucs/plural.js';
 import { describeFault } from '../story/narration.js';
 import { QUICK_SCOPE, reproduce } from '../story/reproduce.js';
@@ -19,7 +19,8 @@ function sceneOf(
   { settings, platforms }: Pick<Request, 'settings' | 'platforms'>,
   algorithm: Algorithm,
 ): Scene {
-  const kit = { registry: builtInRegistry.with([algorithm]), platforms };
+  // It comes first, so that it may have the name or the id of a built-in one.
+  const kit = { registry: new Registry([algorithm, ...builtInRegistry.all]), platforms };
   const fields = fieldsFor(settings, rankCountsIn(settings).at(-1) as number);
   const { collective, name } = algorithm;
   return new Scene(readSetup({ ...fields, collective, algorithm: name, versus: '' }, kit), kit);

@@ -1,6 +1,6 @@
 import { checkAnswer } from '../../course/check-answer.js';
 import { VerificationError } from '../../testing/verify-algorithm.js';
-import { algorithmsIn, type Algorithm } from '../../ucg/algorithm.js';
+import { algorithmsIn, withDefaults, type Algorithm } from '../../ucg/algorithm.js';
 import { UsageError } from '../../ucs/errors.js';
 import { errorNotice, noticeOf } from './lines.js';
 import type { Exports } from './modules.js';
@@ -19,7 +19,7 @@ export async function runCode(request: Request, report: Reporter): Promise<void>
     if (request.lesson !== undefined) return await checkLesson(session, request.lesson);
     const exports = await loadAlone(session);
     if (exports === undefined) return await runProgram(session);
-    const algorithms = algorithmsIn(exports);
+    const algorithms = algorithmsIn(exports).map(withDefaults);
     if (algorithms.length === 0) {
       if (session.output.isEmpty) report(noticeOf('plain', NOTHING_TO_RUN));
       return;
@@ -49,7 +49,9 @@ async function checkLesson(session: Session, lesson: number): Promise<void> {
     throw new UsageError('an answer does not call init(); the check starts the ranks');
   };
   session.output.dropRepeats();
-  const [algorithm]: (Algorithm | undefined)[] = algorithmsIn(await session.load(init));
+  const [algorithm]: (Algorithm | undefined)[] = algorithmsIn(await session.load(init)).map(
+    withDefaults,
+  );
   const fault = algorithm && drawAlgorithm(session, algorithm);
   const { solved, message, cause } = await checkAnswer(lesson, () => session.load(init));
   let notice = noticeOf(solved ? 'right' : 'wrong', message, cause);

@@ -1,5 +1,8 @@
 import type { Content } from '../dom.js';
 
+/** Some browsers refuse more than ten changes of the URL a second. */
+export const URL_DELAY_MS = 120;
+
 /** One of the page's two halves, of which the URL chooses one. */
 export interface Pane {
   readonly element: HTMLElement;

@@ -11,12 +11,9 @@ import { followClicks } from './figure.js';
 import { bindKeys } from './keys.js';
 import type { PageKit } from './load-kit.js';
 import { problem, type Go } from './notices.js';
-import type { Pane } from './pane.js';
+import { URL_DELAY_MS, type Pane } from './pane.js';
 import { Player } from './player.js';
 import { Switches } from './switches.js';
-
-/** Some browsers refuse more than ten changes of the URL a second. */
-const URL_DELAY_MS = 120;
 
 /** The changes after which a run has the same steps. */
 const KEEP_STEP = ['bytes', 'platform', 'cells', 'layout'];

@@ -10,7 +10,7 @@ import { tally } from './words.js';
 
 const SIZE = 270;
 const EXPORT_SIZE = 540;
-const HINT = 'Rows send, columns receive; darker is more.';
+const HINT = 'Rows send, columns receive; stronger is more.';
 const COLUMNS = ['', 'messages', 'bytes'];
 const MOVES: Readonly<Record<string, [number, number] | undefined>> = {
   ArrowUp: [-1, 0],

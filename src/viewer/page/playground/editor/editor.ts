@@ -5,7 +5,7 @@ import { setupFields } from '../controls.js';
 import { Form, named, select, textInput } from '../form.js';
 import { problem } from '../notices.js';
 import type { PlaygroundData } from '../page-data.js';
-import type { Pane } from '../pane.js';
+import { URL_DELAY_MS, type Pane } from '../pane.js';
 import { CodeBox } from './code-box.js';
 import { documentAt, documentsOf, savedText, saveText, type Document } from './documents.js';
 import { packCode, unpackCode } from './link.js';
@@ -198,6 +198,8 @@ export class Editor implements Pane {
 
   private async writeUrl(): Promise<void> {
     const visit = ++this.visits;
+    await new Promise((resolve) => setTimeout(resolve, URL_DELAY_MS));
+    if (visit !== this.visits) return;
     const hash = await this.hashWith(this.inUrl);
     if (visit === this.visits) history.replaceState(null, '', hash);
   }

@@ -1,4 +1,5 @@
 // What the editor shows of a program's run, beside its output.
+import { baseOf, scalingOf } from '../../../../testing/simulation/scaling.js';
 import type { Trace } from '../../../../trace/trace.js';
 import { formatTime } from '../../../drawing/units.js';
 import type { Timing } from '../../../worker/protocol.js';
@@ -8,23 +9,23 @@ import { Navigator } from '../../trace/navigator.js';
 import { TimelineView } from '../../trace/timeline-view.js';
 import { tally } from '../../trace/words.js';
 
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
+const percent = (share: number | null): string =>
+  share === null ? '-' : `${Math.round(100 * share)}%`;
 
-/** Speed-ups count from the first run, which is taken to have lost nothing. */
 export function timingsTable(timings: readonly Timing[], basis: string): HTMLElement {
-  const [first] = timings;
-  const compares = timings.length > 1 && timings.every(({ timeUs }) => timeUs > 0);
+  const compares = timings.length > 1;
   const head = [
     'ranks',
     'simulated time',
     ...(compares ? ['speed-up', 'efficiency'] : []),
     'waiting',
   ];
-  const rows = timings.map(({ ranks, timeUs, waitingShare }) => {
-    const speedUp = first.timeUs / timeUs;
-    const gains = [speedUp.toFixed(2), percent((speedUp * first.ranks) / ranks)];
+  const rows = scalingOf(timings).map(({ ranks, timeUs, speedUp, efficiency, waitingShare }) => {
+    const gains = [speedUp?.toFixed(2) ?? '-', percent(efficiency)];
     return [String(ranks), formatTime(timeUs), ...(compares ? gains : []), percent(waitingShare)];
   });
+  const { ranks: fewest } = baseOf(timings);
+  const against = compares && fewest > 1 && ` Speed-ups are against ${fewest} ranks.`;
   const row = (tag: 'th' | 'td', texts: string[]): HTMLElement =>
     html(
       'tr',
@@ -34,7 +35,7 @@ export function timingsTable(timings: readonly Timing[], basis: string): HTMLEle
   return html(
     'table',
     { class: 'timings' },
-    html('caption', { class: 'muted' }, basis),
+    html('caption', { class: 'muted' }, basis, against),
     row('th', head),
     rows.map((texts) => row('td', texts)),
   );

@@ -23,7 +23,8 @@ export class Workbench {
     button('Result', () => this.turnTo(this.result)),
   ];
   private readonly scroller = html('div', { class: 'scroller' }, this.lesson, this.result);
-  /** Where the reader was in the lesson. */
+  private page: string | undefined;
+  /** Where the reader was in the lesson, to come back to from a result or a picture. */
   private lessonTop = 0;
   private end: (() => void) | undefined;
 
@@ -35,6 +36,9 @@ export class Workbench {
   ) {
     const head = html('div', { class: 'tabs' }, this.tabs, this.status);
     this.element = html('section', { class: 'workbench' }, head, this.scroller);
+    this.scroller.addEventListener('scroll', () => {
+      if (!this.lesson.hidden) this.lessonTop = this.scroller.scrollTop;
+    });
     addEventListener('resize', () => this.results?.resize());
   }
 
@@ -42,11 +46,11 @@ export class Workbench {
   open(page: string | undefined, note: HTMLElement, noteFirst: boolean): void {
     this.finish('');
     this.results = undefined;
-    this.lesson.innerHTML = page ?? '';
+    if (page !== this.page)
+      [this.page, this.lessonTop, this.lesson.innerHTML] = [page, 0, page ?? ''];
     this.tabs[0].hidden = page === undefined;
     fill(this.result, note);
     this.turnTo(page === undefined || noteFirst ? this.result : this.lesson);
-    this.scroller.scrollTop = this.lessonTop = 0;
   }
 
   run(request: Omit<Request, 'files' | 'platforms'>): void {
@@ -89,7 +93,6 @@ export class Workbench {
   }
 
   private turnTo(shown: HTMLElement): void {
-    if (!this.lesson.hidden) this.lessonTop = this.scroller.scrollTop;
     [this.lesson, this.result].forEach((part, index) => {
       part.hidden = part !== shown;
       this.tabs[index].ariaCurrent = part === shown ? 'true' : null;
