@@ -14,6 +14,7 @@ function call(world, collective, { Type, count, root, op }) {
     allreduce: () => world.allreduce(own, all, { op }),
     reduce: () => world.reduce(own, all, { op, root }),
     scan: () => world.scan(own, all, { op }),
+    exscan: () => world.exscan(own, all, { op }),
     reducescatter: () => world.reduceScatter(all, own, { op }),
     bcast: () => world.bcast(own, { root }),
     allgatherv: () => world.allgatherv(own, all, { counts }),
