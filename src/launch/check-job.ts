@@ -3,7 +3,7 @@ import { misspeltSettings } from '../mpi/misspelt-settings.js';
 import { policyFrom } from '../mpi/policy-option.js';
 import { loadAlgorithms } from '../files/load-algorithms.js';
 import { hostOfDevices } from '../transport/tcp/devices.js';
-import { MCA_PREFIX } from '../ucg/engine/settings.js';
+import { MCA_PREFIX } from '../ucg/selection/components.js';
 import { builtInRegistry } from '../ucg/registry.js';
 import { ucpSettings } from '../ucp/settings.js';
 import { UsageError } from '../ucs/errors.js';

@@ -1,5 +1,5 @@
 import { parametersSetting } from '../../ucg/chosen-parameters.js';
-import { MCA_PREFIX } from '../../ucg/engine/settings.js';
+import { MCA_PREFIX } from '../../ucg/selection/components.js';
 import { UsageError } from '../../ucs/errors.js';
 import type { Environment } from '../../ucs/settings.js';
 import type { Flags } from './command-line.js';

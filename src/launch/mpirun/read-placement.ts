@@ -1,5 +1,5 @@
 import { DEFAULT_SOCKETS } from '../../ucg/cluster.js';
-import { MCA_PREFIX } from '../../ucg/engine/settings.js';
+import { MCA_PREFIX } from '../../ucg/selection/components.js';
 import { UsageError } from '../../ucs/errors.js';
 import { booleanType, type Environment } from '../../ucs/settings.js';
 import type { JobPlacement } from '../job-options.js';

@@ -8,7 +8,6 @@ import {
 import { componentSettings, MCA_PREFIX } from '../selection/components.js';
 import { PLANC_PREFIX } from '../tuning.js';
 
-export { MCA_PREFIX };
 
 const tryType: SettingType<boolean | 'try'> = {
   form: 'try, yes or no',
