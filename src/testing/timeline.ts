@@ -35,6 +35,9 @@ export class TimelineRecorder {
       if (this.spans.length < MAX_SPANS) this.spans.push(span);
       else this.truncated = true;
     };
+    // A picture starts at the first span, and computing has none.
+    if (this.setup.simulation)
+      this.spans.push({ kind: 'wait', rank, lane: 0, name: 'init', start: 0, end: 0 });
     recordSpans(runtime, new SpanLog(rank, clock, note));
   }
 
