@@ -24,6 +24,7 @@ const storyWith = (definition, fields) =>
   );
 
 const SPECIAL_NEEDS = {
+  'ompi-recursive-doubling': { ranks: '8' },
   'ompi-two-proc': { ranks: '2', nodes: '1', root: '0' },
   'ompi-segmented-ring': { parameters: 'segmentBytes=16' },
 };

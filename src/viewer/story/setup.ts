@@ -130,13 +130,13 @@ export function readSetup(fields: Fields, kit: Kit, onProblem?: (error: Error) =
     }
   }
   const collective = read('collective', parseCallName, 'allreduce');
+  const ranks = read('ranks', integerIn('ranks', 1, LIMITS.ranks), 8);
   const nameOf = (text: string): string =>
     text === AUTO ? AUTO : kit.registry.get(collective, text).name;
   const [algorithm, versus] = [read('algorithm', nameOf, AUTO), read('versus', nameOf, undefined)];
   const drawn = kit.registry
     .of(collective, 'all')
     .filter(({ name }) => [algorithm, versus].some((each) => each === AUTO || each === name));
-  const ranks = read('ranks', integerIn('ranks', 1, LIMITS.ranks), 8);
   const answers = new Map([true, false].map((answer) => [String(answer), answer]));
   const platforms = new Map(kit.platforms.map((platform) => [String(platform.name), platform]));
   return {

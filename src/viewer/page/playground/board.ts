@@ -21,6 +21,7 @@ export class Board {
   /** What is to be drawn, whether or not it can run here. */
   readonly choices: Choice[] = [];
   private readonly cards = html('div', { class: 'pair cards' });
+  private isInFlight = false;
   private raceCard: RaceCard | undefined;
 
   constructor(
@@ -54,6 +55,7 @@ export class Board {
   }
 
   show(moment: Moment): void {
+    this.isInFlight = moment.flightMs !== undefined;
     for (const lane of this.lanes) lane.show(moment);
     this.raceCard?.draw();
   }
@@ -71,9 +73,10 @@ export class Board {
     }
   }
 
-  /** The cards take dozens of simulations, and the page must draw and answer in between. */
+  /** The cards take dozens of simulations, which run in slices, and never while messages fly. */
   private inSlices(work: Generator<void, void>): void {
     setTimeout(() => {
+      if (this.isInFlight && this.element.isConnected) return this.inSlices(work);
       const until = performance.now() + SLICE_MS;
       while (this.element.isConnected && !work.next().done) {
         if (performance.now() > until) return this.inSlices(work);

@@ -67,13 +67,12 @@ export class TraceModel {
   readonly end: number;
   private sortedMoments: Float64Array | undefined;
 
-  /** @param from when it starts, if that is before its first span */
-  constructor({ header, spans, outcome }: Trace, from: number = outcome.time) {
+  constructor({ header, spans, outcome }: Trace) {
     this.hosts = header.hosts;
     this.topology = new Topology({ node: header.hosts, socket: header.socketOf });
     this.outcome = outcome;
     const lists = header.hosts.map(() => byKind((): Span[] => []));
-    let [start, end] = [from, 0];
+    let [start, end] = [outcome.time, 0];
     for (const span of spans) {
       lists[span.rank][span.kind].push(span);
       start = Math.min(start, span.start);

@@ -45,7 +45,7 @@ export function traceView(trace: Trace): HTMLElement {
   const { outcome } = trace;
   // A simulated clock stops with its job, which would leave no room for the calls that never end.
   const time = outcome.time * (outcome.failure === undefined ? 1 : 1.5);
-  const navigator = new Navigator(new TraceModel({ ...trace, outcome: { ...outcome, time } }, 0));
+  const navigator = new Navigator(new TraceModel({ ...trace, outcome: { ...outcome, time } }));
   const view = new TimelineView(navigator, () => view.element.offsetWidth > 0 && view.render());
   const zoom = (label: string, name: string, change: () => void): HTMLElement =>
     button(label, () => (change(), view.render()), { class: 'quiet', 'aria-label': name });
