@@ -91,6 +91,7 @@ export class Campaign {
     let turn = 0;
     this.repeat(work, least, () => {
       if (turn++ % TRIALS_PER_SURVEY === 0) surveyed = this.surveySome(ranks, ALLOWANCE.sample);
+      // Where the requirements allow no setting, there is no point in looking again.
       if (surveyed === undefined) turn = 1;
       return surveyed !== undefined && this.tryLong(surveyed, 2);
     });
@@ -132,8 +133,8 @@ export class Campaign {
       .filter((count) => count <= found.most);
     const end = examiner.work + LADDER_WORK;
     for (const count of counts) {
-      if (examiner.work < end)
-        examiner.examine({ ...setting, ...axes.drawArguments(this.dice, ranks), count }, true);
+      if (examiner.work >= end) return;
+      examiner.examine({ ...setting, ...axes.drawArguments(this.dice, ranks), count }, true);
     }
   }
 

@@ -129,7 +129,7 @@ export function drawSize(
 
 /** Counts from `count` up that a requirement is likely to accept, nearest kinds first. */
 export function countsNear(count: number, units: readonly number[]): number[] {
-  const reach = Math.max(2 * count, count + 4096);
+  const reach = Math.max(5 * count, count + 4096);
   const multiples = [...units, ...upTo(27).map((power) => 2 ** power), 10, 100, 1000]
     .map((unit) => Math.max(1, Math.ceil(count / unit)) * unit)
     .sort((a, b) => a - b);

@@ -6,7 +6,7 @@ import type { Examiner } from './examiner.js';
 import { equalBlocks, type Landmarks } from './sizes.js';
 import type { Trial } from './trial.js';
 
-export const LONGEST_BYTES = 64 * 2 ** 20;
+const LONGEST_BYTES = 64 * 2 ** 20;
 /** All the blocks together stay below this, so that their sum fits a control value. */
 const MOST_BYTES_IN_ALL = 2 ** 30;
 /** From one count to the next. It is no round number, so that lengths recur only by design. */

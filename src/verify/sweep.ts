@@ -11,8 +11,6 @@ import { Shrinker } from './shrink.js';
 import { numbersIn } from './sight.js';
 import { SIMPLEST, type Trial } from './trial.js';
 
-export type { Failure };
-
 export interface Verdict {
   /** How many cases ran. None is no pass. */
   readonly cases: number;
