@@ -56,6 +56,14 @@ test('it warns of a name that the other commands would refuse', async () => {
   expect(stderr).toMatch(/warning: bcast 100 \(ring\) clashes with .* another name/);
 });
 
+test("a policy's parameter values are tried beside those that the algorithm lists", async () => {
+  const rules = [{ collective: 'bcast', algorithm: 'ompi-chain', parameters: { fanout: 3 } }];
+  const files = { 'p.json': JSON.stringify({ version: 2, partial: true, rules }) };
+  const { stdout } = await ucg('verify --policy p.json --ranks 5 --count 2 --json', { files });
+  const [{ coverage }] = JSON.parse(stdout).algorithms;
+  expect(coverage.values.fanout).toEqual(expect.arrayContaining([3, 4]));
+});
+
 const STUCK = `
 import { defineAlgorithm } from 'ucg-emu';
 const stuck = (id, name, body) => defineAlgorithm({
