@@ -167,7 +167,8 @@ export class InProcessJob implements WatchedJob, SimulatedJob {
       try {
         const options = await this.setup.optionsOf(seat.rank, seat.options ?? {});
         const warn = (mistake: Mistake): void => void this.warnings.push(mistake);
-        const all = { ...options, warn, notesOrigins: true };
+        // A whole program may run for long, and its lines are found as for ranks in processes.
+        const all = { ...options, warn, notesOrigins: this.ranks.onStray === undefined };
         seat.runtime = this.runtimes[seat.rank] = await Runtime.join(this.bootstrapOf(seat), all);
       } catch (error) {
         this.start.break(error);

@@ -33,11 +33,15 @@ function notePoolJob(id: number, type: string, job: object): void {
   if (type.endsWith('REQUEST')) void Promise.resolve().then(() => 'ondone' in job && note());
 }
 
+/** Listing the process's resources is slow, and needless until a rank has made a request. */
+let mayHaveRequests = false;
+
 const resourceHook = createHook({
   init(id, type, _trigger, resource) {
     const scope = type === 'PROMISE' ? undefined : current.getStore();
     if (scope && 'hasRef' in resource) scope.adopt(resource as Resource);
     else if (scope) notePoolJob(id, type, resource);
+    if (scope && /REQ|CONNECTWRAP/.test(type)) mayHaveRequests = true;
   },
 });
 
@@ -89,7 +93,8 @@ function stopHooks(): void {
 
 function hasPendingRequests(): boolean {
   if (poolJobs.size > 0) return true;
-  return process.getActiveResourcesInfo().some((name) => /Req|ConnectWrap/.test(name));
+  mayHaveRequests &&= process.getActiveResourcesInfo().some((name) => /Req|ConnectWrap/.test(name));
+  return mayHaveRequests;
 }
 
 class NodeScope implements RankScope {

@@ -29,7 +29,7 @@ interface Pair {
 /** Puts messages on the model's network, and ties each to its receive. */
 export class PostOffice {
   private readonly pairs = new Map<number, Pair>();
-  private readonly envelopes = new WeakMap<Header, Envelope>();
+  private readonly envelopes = new Map<Header, Envelope>();
   /** The sends or else the receives of collectives that have yet to meet, by receiver and tag. */
   private readonly unmatched = new Map<string, LinkedList<TimedTransfer>>();
   private readonly delaysUs = new Map<number, number>();
@@ -68,6 +68,7 @@ export class PostOffice {
   holds(header: Header, release: () => void): boolean {
     const envelope = this.envelopes.get(header);
     if (envelope === undefined) return false;
+    this.envelopes.delete(header);
     envelope.release = release;
     envelope.pair.held.push(envelope);
     this.releaseDue(envelope.pair);
@@ -112,8 +113,13 @@ export class PostOffice {
     };
     const arriveLate = (flight: Flight): void =>
       this.cluster.at(flight.arrivedUs + delayUs, () => arrive(flight));
+    const { src, dst, bytes, rendezvous, punctual } = parcel;
     return (send.flight = this.cluster.send({
-      ...parcel,
+      src,
+      dst,
+      bytes,
+      rendezvous,
+      punctual,
       onSent: ({ sentUs }) => send.endAt(sentUs),
       onArrived: delayUs > 0 ? arriveLate : arrive,
     }));

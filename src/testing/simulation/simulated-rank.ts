@@ -21,8 +21,8 @@ export class SimulatedRank implements CollectiveObserver, TagObserver, TransferO
   private readonly timers = new Map<Execution, StepTimer>();
   /** That of the collective whose step is being carried out. */
   private current: StepTimer | undefined = undefined;
-  private readonly receives = new WeakMap<TagReceive, TimedTransfer>();
-  private readonly sends = new WeakMap<TagMessage, TimedTransfer | undefined>();
+  private readonly receives = new Map<TagReceive, TimedTransfer>();
+  private readonly sends = new Map<TagMessage, TimedTransfer | undefined>();
 
   constructor(
     private readonly runtime: Runtime,
@@ -90,6 +90,8 @@ export class SimulatedRank implements CollectiveObserver, TagObserver, TransferO
 
   matched(request: TagReceive, message: TagMessage): void {
     const [send, receive] = [this.sends.get(message), this.receives.get(request)];
+    this.sends.delete(message);
+    this.receives.delete(request);
     if (send && receive) this.office.match(send, receive);
   }
 

@@ -38,7 +38,11 @@ export class Simulation implements Scheduler {
   private nudge: (() => void) | undefined = undefined;
   private stopped = false;
 
-  constructor(topology: Topology, platform: Platform, compute: ComputeMode) {
+  constructor(
+    topology: Topology,
+    platform: Platform,
+    private readonly compute: ComputeMode,
+  ) {
     const { ranks } = topology.layout;
     this.cluster = new LiveCluster(topology, platform);
     this.office = new PostOffice(this.cluster, ranks);
@@ -92,10 +96,13 @@ export class Simulation implements Scheduler {
   }
 
   private async run(job: SimulatedJob): Promise<void> {
+    const { cluster } = this;
     while (!this.stopped) {
       this.deliver();
-      if (this.awake.size > 0) await this.letRanksRun(job);
-      else if (!this.cluster.step()) await this.standStill(job);
+      // With no stopwatch to read, all that wake at one instant can share a turn.
+      const canShare = this.compute === 'declared' && cluster.nextUs === cluster.nowUs;
+      if (this.awake.size > 0 && !canShare) await this.letRanksRun(job);
+      else if (!cluster.step()) await this.standStill(job);
     }
   }
 
