@@ -92,6 +92,25 @@ test("Open MPI's default policy is a file like any other", () => {
   });
 });
 
+test('a threshold on one block is within an eighth on any rank count', () => {
+  const rules = [{ collective: 'allgather', bytes: [800, null], algorithm: 'ompi-linear' }];
+  const policy = readBack(exportRules({ policy: ompi(rules) }));
+  for (const nodes of [71, 127, 1000]) {
+    const nameAt = (bytes) =>
+      explain({ collective: 'allgather', nodes, ppn: 1, bytes, policy }).name;
+    expect([nameAt(700) === 'ompi-linear', nameAt(800)]).toEqual([false, 'ompi-linear']);
+  }
+});
+
+test('a policy whose sections would repeat too many rules is refused', () => {
+  const rules = Array.from({ length: 700 }, (_, index) => ({
+    collective: 'barrier',
+    ranks: [700 - index, null],
+    algorithm: 'ompi-tree',
+  }));
+  expect(() => exportRules({ policy: ompi(rules) })).toThrow('would repeat over 200000 rules');
+});
+
 const knomial = (bytes, radix) => ({
   collective: 'bcast',
   bytes,

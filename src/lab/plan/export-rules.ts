@@ -23,6 +23,7 @@ import {
   EXACT_UP_TO,
   movesWithRanks,
   obstacleTo,
+  SECTIONS_PER_DOUBLING,
   sectionsAt,
   sectionStarts,
   type Section,
@@ -79,7 +80,7 @@ function* ruleNotes(policy: RulePolicy, registry: Registry, ppn: number): Genera
       for (const each of obstacles)
         if (each) yield `Left out rules for ${describeAlgorithm(algorithm)}: ${each}.`;
     for (const name of names.filter((each) => movesWithRanks(each, rule))) {
-      yield `The thresholds of ${name} move with the rank count. They are exact up to ${EXACT_UP_TO} nodes, at powers of two and at --nodes.`;
+      yield `The thresholds of ${name} move with the rank count. They are exact on up to ${EXACT_UP_TO} full nodes, at powers of two and at --nodes, and elsewhere off by 1/${SECTIONS_PER_DOUBLING} at most.`;
     }
   }
 }

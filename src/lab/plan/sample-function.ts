@@ -3,6 +3,7 @@ import type { Cluster } from '../../ucg/cluster.js';
 import { callNameOf, COLLECTIVE_TRAITS, type CallName } from '../../ucg/collectives.js';
 import type { Situation } from '../../ucg/requirements.js';
 import type { PolicyFunction, PolicyRule, RulePolicy } from '../../ucg/selection/policy.js';
+import { firstWhere } from '../../ucg/selection/range-search.js';
 import { openEnded } from './explain.js';
 
 /** 1, 2, 3, 4, 6, 8, 12, ... up to 6g. */
@@ -59,14 +60,4 @@ export function sampleAll(
     sampleFunction(decide, situationIn({ collective, nodes, ppn, sockets }), 4),
   );
   return { version: 2, rules: rules.map((rule) => ({ ...rule, ranks: nodes * ppn })) };
-}
-
-/** Bisects for where `holds` turns true: it is false at `low` and true at `high`. */
-export function firstWhere(low: number, high: number, holds: (value: number) => boolean): number {
-  while (high - low > 1) {
-    const middle = Math.floor((low + high) / 2);
-    if (holds(middle)) high = middle;
-    else low = middle;
-  }
-  return high;
 }

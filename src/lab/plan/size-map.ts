@@ -2,12 +2,13 @@ import { clusterLayout } from '../../ucg/cluster.js';
 import { callNameOf, COLLECTIVE_TRAITS } from '../../ucg/collectives.js';
 import { libraryOf } from '../../ucg/library.js';
 import { sizesOf } from '../../ucg/selection/policy.js';
+import { firstWhere } from '../../ucg/selection/range-search.js';
 import { Selector, type Selection } from '../../ucg/selection/selector.js';
 import { keyOf, summarise, type ChoiceSummary } from '../choice.js';
 import { selectorOptions, type EngineOptions } from '../engine-options.js';
 import { situationIn, type Scenario } from '../../sim/scenario.js';
 import { openEnded } from './explain.js';
-import { atSize, firstWhere, sampleFunction } from './sample-function.js';
+import { atSize, sampleFunction } from './sample-function.js';
 
 export interface SizeRange extends ChoiceSummary {
   /** The upper end is exclusive, and `null` is no limit. */

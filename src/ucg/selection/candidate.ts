@@ -20,6 +20,8 @@ export interface Candidate extends Choice {
   /** The same exactly, if the rule measures all the blocks together. */
   readonly totalBytes?: Interval;
   readonly commutative?: boolean;
+  /** It judges the call as `withoutSize` gives it. */
+  readonly sizeless: boolean;
   readonly source: 'default' | 'policy' | 'setting';
   /** Where a person would look to find the rule. */
   readonly origin: string;
@@ -37,6 +39,15 @@ export function appliesTo(rule: PolicyRule, name: CallName, { library }: RulePol
   );
 }
 
+/** Whether a rule for `collective` takes the call for one of size 0, as one for gatherv does a gather. */
+export function isSizeless(collective: CallName, name: CallName): boolean {
+  return collective !== name && !COLLECTIVE_TRAITS[collective].sized;
+}
+
+export function withoutSize(situation: Situation): Situation {
+  return { ...situation, bytes: 0, count: 0 };
+}
+
 /** The message sizes at which a rule covers a call on so many ranks. */
 function sizesCovered(
   { collective, bytes, totalBytes }: SourcedRule['rule'],
@@ -44,9 +55,7 @@ function sizesCovered(
   ranks: number,
 ): Interval {
   const [from, to] = sizesOf({ bytes: totalBytes ?? bytes });
-  // A rule for gatherv was written for size 0, and a gather has always counted as that.
-  if (collective !== name && !COLLECTIVE_TRAITS[collective].sized)
-    return [0, from === 0 ? Infinity : 0];
+  if (isSizeless(collective, name)) return [0, from === 0 ? Infinity : 0];
   return totalBytes ? [Math.ceil(from / ranks), Math.ceil(to / ranks)] : [from, to];
 }
 
@@ -72,6 +81,7 @@ export function candidateOf(
     to,
     totalBytes: rule.totalBytes && sizesOf({ bytes: rule.totalBytes }),
     commutative: rule.commutative,
+    sizeless: isSizeless(rule.collective, name),
     source,
     origin,
   };

@@ -2,6 +2,8 @@
 import {
   integerType,
   MalformedValue,
+  readSettings,
+  type Environment,
   type SettingType,
   type SettingValues,
 } from '../../ucs/settings.js';
@@ -10,6 +12,7 @@ import { COLLECTIVES, type Collective } from '../collectives.js';
 
 /** `--mca NAME VALUE` reaches a rank as this prefix and NAME. */
 export const MCA_PREFIX = 'OMPI_MCA_';
+export const TUNED_PREFIX = `${MCA_PREFIX}coll_tuned_`;
 
 /** That of Open MPI's tuned component. Below it, UCG gives way. */
 const USUAL_PRIORITY = 30;
@@ -71,10 +74,10 @@ export const componentSettings = {
     help: `UCG's priority. Below ${USUAL_PRIORITY}, it gives way.`,
   },
   tunedPriority: {
-    name: `${MCA_PREFIX}coll_tuned_priority`,
+    name: `${TUNED_PREFIX}priority`,
     type: optionalInteger,
     default: '',
-    help: `The tuned component runs if this is above UCG's priority. Unset, it is ${USUAL_PRIORITY} if coll names tuned.`,
+    help: `The tuned component runs if this is above UCG's priority. Unset, it is ${USUAL_PRIORITY} if coll names tuned or another coll_tuned setting is given.`,
   },
   disabled: {
     name: `${MCA_PREFIX}coll_ucg_disable_coll`,
@@ -84,7 +87,18 @@ export const componentSettings = {
   },
 };
 
-export type ComponentConfig = SettingValues<typeof componentSettings>;
+export interface ComponentConfig extends SettingValues<typeof componentSettings> {
+  readonly hasTunedSettings?: boolean;
+}
+
+export function tunedSettingsIn(env: Environment): string[] {
+  return Object.keys(env).filter((name) => name.startsWith(TUNED_PREFIX) && env[name]);
+}
+
+export function readComponents(env: Environment): ComponentConfig {
+  const hasTunedSettings = tunedSettingsIn(env).length > 0;
+  return { ...readSettings(componentSettings, env), hasTunedSettings };
+}
 
 function allows({ names, negated }: ComponentList, component: string): boolean {
   return names.includes(component) !== negated;
@@ -92,15 +106,17 @@ function allows({ names, negated }: ComponentList, component: string): boolean {
 
 function whyNotUcg(collective: Collective, config: ComponentConfig): string | undefined {
   if (!allows(config.components, 'ucg')) return 'the MCA parameter coll leaves ucg out';
-  if (config.priority < USUAL_PRIORITY) return `coll_ucg_priority is below ${USUAL_PRIORITY}`;
+  const rival = Math.max(LEAST_PRIORITY, config.tunedPriority ?? USUAL_PRIORITY);
+  const least = Math.min(rival, USUAL_PRIORITY);
+  if (config.priority < least) return `coll_ucg_priority is below ${least}`;
   return config.disabled.includes(collective) ? 'coll_ucg_disable_coll lists it' : undefined;
 }
 
-/** Unlike in Open MPI, tuned takes part only if it is asked for, by name or with a priority. */
-function priorityOfTuned({ components, tunedPriority }: ComponentConfig): number {
+/** Unlike in Open MPI, tuned takes part only if it is asked for: `^ucg` alone means basic. */
+function priorityOfTuned({ components, tunedPriority, hasTunedSettings }: ComponentConfig): number {
   if (!allows(components, 'tuned')) return -Infinity;
-  if (components.negated) return tunedPriority ?? -Infinity;
-  return tunedPriority ?? USUAL_PRIORITY;
+  const isAskedFor = !components.negated || (hasTunedSettings && allows(components, 'ucg'));
+  return tunedPriority ?? (isAskedFor ? USUAL_PRIORITY : -Infinity);
 }
 
 export function componentFor(collective: Collective, config: ComponentConfig): Component {

@@ -21,10 +21,11 @@ function former(suffix: string, current: string[], mostId?: number): FormerSetti
   };
 }
 
-function formerDegree(suffix: string, degrees: DegreeName[]): FormerSetting {
-  return former(
-    `DEGREE_${suffix}`,
-    degrees.map((degree) => degreeSettings[degree].name),
+/** Under both of its spellings. The later one wins. */
+function formerDegree(level: string, direction: string, degrees: DegreeName[]): FormerSetting[] {
+  const current = degrees.map((degree) => degreeSettings[degree].name);
+  return [`DEGREE_${level}`, `${level}_DEGREE`].map((start) =>
+    former(`${start}_${direction}`, current),
   );
 }
 
@@ -32,10 +33,10 @@ export const formerSettings: readonly FormerSetting[] = [
   former('ALLREDUCE_ALGORITHM', [attrSettings.allreduce.name], 14),
   former('BCAST_ALGORITHM', [attrSettings.bcast.name], 5),
   former('BARRIER_ALGORITHM', [attrSettings.barrier.name], 10),
-  formerDegree('INTER_FANOUT', ['allreduceFanOutInter', 'barrierFanOutInter', 'bcastInter']),
-  formerDegree('INTER_FANIN', ['allreduceFanInInter', 'barrierFanInInter']),
-  formerDegree('INTRA_FANOUT', ['allreduceFanOutIntra', 'barrierFanOutIntra', 'bcastIntra']),
-  formerDegree('INTRA_FANIN', ['allreduceFanInIntra', 'barrierFanInIntra']),
+  ...formerDegree('INTER', 'FANOUT', ['allreduceFanOutInter', 'barrierFanOutInter', 'bcastInter']),
+  ...formerDegree('INTER', 'FANIN', ['allreduceFanInInter', 'barrierFanInInter']),
+  ...formerDegree('INTRA', 'FANOUT', ['allreduceFanOutIntra', 'barrierFanOutIntra', 'bcastIntra']),
+  ...formerDegree('INTRA', 'FANIN', ['allreduceFanInIntra', 'barrierFanInIntra']),
 ];
 
 const setIn = (env: Environment): FormerSetting[] =>
@@ -58,11 +59,11 @@ export function formerNameInUse(name: string, env: Environment): string | undefi
 
 export function formerNameWarnings(env: Environment): string[] {
   return setIn(env).flatMap((setting) => {
-    const { name, current, mostId = Infinity } = setting;
+    const { name, current, mostId } = setting;
     if (current.every((each) => env[each]))
       return `${name} has no effect; ${current[0]} is set too`;
     const id = Number(readSetting(setting, env));
-    if (id <= mostId) return [];
-    return `${name}=${id}: real UCG takes an id above ${mostId} for 1 here; write ${current[0]}=I:${id}`;
+    if (mostId === undefined || (id >= 1 && id <= mostId)) return [];
+    return `${name}=${id}: real UCG runs algorithm 1 for an id outside 1 to ${mostId}; use ${current[0]}`;
   });
 }

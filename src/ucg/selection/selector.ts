@@ -1,5 +1,5 @@
 import { UsageError } from '../../ucs/errors.js';
-import { readSettings, type Environment } from '../../ucs/settings.js';
+import type { Environment } from '../../ucs/settings.js';
 import { BASIC_ID, describeAlgorithm, unmetRequirement } from '../algorithm.js';
 import { OMPI_ALGORITHMS, TUNED } from '../algorithms/ompi.js';
 import { hasEqualBlocks, messageBytes, type Call } from '../call.js';
@@ -12,16 +12,16 @@ import type { Layout } from '../topology.js';
 import { readTuning, type Tuning } from '../tuning.js';
 import { AttrRules } from './attr-rules.js';
 import {
-  appliesTo,
   bestFirst,
   candidateOf,
   covers,
+  withoutSize,
   type Candidate,
   type SourcedRule,
 } from './candidate.js';
 import {
   componentFor,
-  componentSettings,
+  readComponents,
   type Component,
   type ComponentConfig,
 } from './components.js';
@@ -32,7 +32,9 @@ import { innerCalls, withInnerChoices } from './ompi/inner-calls.js';
 import type { RulesFile } from './ompi/rules-file.js';
 import { TunedRules } from './ompi/tuned-rules.js';
 import { tunedWarnings } from './ompi/warnings.js';
-import { coversLayout, type Policy } from './policy.js';
+import { answeredRule, policyRules } from './policy-rules.js';
+import type { Policy } from './policy.js';
+import { rangeSearch, type RangeSearch } from './range-search.js';
 
 export type { Candidate };
 
@@ -102,6 +104,7 @@ export class Selector {
   private readonly attr: AttrRules;
   private readonly tuned: TunedRules;
   private readonly ranked = new Map<string, Candidate[]>();
+  private readonly searches = new Map<readonly Candidate[], RangeSearch<Candidate>>();
 
   constructor(
     readonly layout: Layout,
@@ -111,7 +114,7 @@ export class Selector {
     this.registry = options.registry ?? builtInRegistry;
     this.tuning = readTuning(env);
     checkParameterNames(this.registry.all, this.tuning.parameters);
-    this.components = readSettings(componentSettings, env);
+    this.components = readComponents(env);
     this.attr = new AttrRules(options.env ?? {}, this.registry);
     this.tuned = new TunedRules(env, layout, options.rulesFile);
   }
@@ -162,7 +165,7 @@ export class Selector {
     if (calls.length === 0) return selection;
     const inner = calls.map((call) => {
       // Open MPI's algorithms call only one another.
-      const own = this.candidatesFor(call, 'tuned').filter(({ algorithm }) =>
+      const own = [...this.candidatesFor(call, 'tuned')].filter(({ algorithm }) =>
         OMPI_ALGORITHMS.has(algorithm),
       );
       return this.firstThatRuns(call, own, 'tuned');
@@ -184,7 +187,7 @@ export class Selector {
 
   private firstThatRuns(
     situation: Situation,
-    rules: readonly Candidate[],
+    rules: Iterable<Candidate>,
     component: Component['name'],
   ): Selection {
     const { strict, policy } = this.options;
@@ -193,7 +196,8 @@ export class Selector {
     for (const rule of rules) {
       let candidate = covers(rule, situation) ? rule : undefined;
       while (candidate) {
-        const unmet = unmetRequirement(candidate.algorithm, situation, candidate.tuning.parameters);
+        const seen = candidate.sizeless ? withoutSize(situation) : situation;
+        const unmet = unmetRequirement(candidate.algorithm, seen, candidate.tuning.parameters);
         if (unmet === undefined) return { chosen: candidate, rejected };
         if (
           candidate.source !== 'default' &&
@@ -210,20 +214,19 @@ export class Selector {
     return { chosen: this.basic(name), rejected };
   }
 
-  private candidatesFor(situation: Situation, component: Component['name']): readonly Candidate[] {
+  /** The rules that may cover the call, in the order they are tried. */
+  private candidatesFor(situation: Situation, component: Component['name']): Iterable<Candidate> {
+    if (component === 'basic') return [];
     const { policy } = this.options;
     const name = callNameOf(situation);
-    const candidates = this.candidates(name, component);
+    const all = this.candidates(name, component);
+    // Uneven blocks can reach a total while their mean, rounded down, is a byte short.
+    const search = this.searches.get(all) ?? rangeSearch(all, ({ from, to }) => [from - 1, to]);
+    this.searches.set(all, search);
+    const found = search(situation.bytes);
     const answer =
-      typeof policy === 'function' && component !== 'basic' ? policy(situation) : undefined;
-    if (answer === undefined || answer === null) return candidates;
-    const rule = {
-      ...(typeof answer === 'object' ? answer : { algorithm: answer }),
-      collective: name,
-    };
-    const algorithm = this.registry.get(name, rule.algorithm);
-    const sourced = { rule, algorithm, source: 'policy', origin: 'the policy function' } as const;
-    return bestFirst([this.resolve(sourced, name, component), ...candidates]);
+      typeof policy === 'function' && answeredRule(policy, situation, component, this.registry);
+    return answer ? bestFirst([this.resolve(answer, name, component), ...found]) : found;
   }
 
   private rulesFor(name: CallName, component: 'ucg' | 'tuned'): SourcedRule[] {
@@ -237,14 +240,7 @@ export class Selector {
   }
 
   private policyRules(name: CallName): SourcedRule[] {
-    const { policy } = this.options;
-    if (typeof policy !== 'object') return [];
-    const title = policy.name === undefined ? 'the policy' : `policy ${policy.name}`;
-    return policy.rules.flatMap((rule, index) => {
-      if (!appliesTo(rule, name, policy) || !coversLayout(rule, this.layout)) return [];
-      const algorithm = this.registry.get(name, rule.algorithm);
-      return { rule, algorithm, source: 'policy', origin: `rule ${index + 1} of ${title}` };
-    });
+    return policyRules(this.options.policy, name, this.layout, this.registry);
   }
 
   private resolve(rule: SourcedRule, name: CallName, component: Component['name']): Candidate {

@@ -46,6 +46,11 @@ test.each([
   [{ coll: 'ucg,tuned', coll_ucg_disable_coll: 'bcast' }, 'ompi-binary-tree'],
   [{ coll: '^tuned', coll_tuned_priority: 100 }, 'knomial'],
   [{ coll: '^ucg' }, 'basic'],
+  [{ coll: undefined, coll_ucg_priority: 10 }, 'basic'],
+  [{ coll: undefined, coll_ucg_priority: 10, ...DYNAMIC }, 'ompi-binary-tree'],
+  [{ coll: undefined, coll_ucg_priority: 20, coll_tuned_priority: 15 }, 'knomial'],
+  [{ coll: undefined, coll_ucg_priority: 20, coll_tuned_priority: 25 }, 'ompi-binary-tree'],
+  [{ ...DYNAMIC, coll_tuned_bcast_algorithm: '010' }, 'ompi-scatter-allgather'],
   [{ coll: '^ucg', coll_tuned_priority: 30 }, 'ompi-binary-tree'],
   [{ ...DYNAMIC, coll_tuned_bcast_algorithm: 'Split_Binary_Tree' }, 'ompi-split-binary-tree'],
   [
@@ -188,6 +193,33 @@ test('a rule for gatherv covers a gather of any size under UCG, and none under O
     selectAlgorithm({ collective: 'gather', nodes: 8, ppn: 1, count: 64, policy }).name;
   expect(nameUnder({ version: 1, rules })).toBe('basic');
   expect(nameUnder({ version: 2, library: 'ompi', rules })).toBe('ompi-binomial');
+});
+
+test('under UCG a gather has size 0 for a function and for the algorithm of a gatherv rule', () => {
+  const requires = [{ needs: 'no size', holds: ({ bytes, count }) => bytes + count === 0 }];
+  const mine = { collective: 'gatherv', id: 100, name: 'mine', requires, *steps() {} };
+  const query = { ...bcast, collective: 'gather', algorithms: [defineAlgorithm(mine)] };
+  const nameUnder = (options) => selectAlgorithm({ ...query, ...options }).name;
+  const bySize = ({ bytes, count }) => (bytes + count === 0 ? 'mine' : 'basic');
+  const ruleFor = (collective) => ({ version: 2, rules: [{ collective, algorithm: 'mine' }] });
+  expect(nameUnder({ policy: bySize })).toBe('mine');
+  expect(nameUnder({ policy: ruleFor('gatherv') })).toBe('mine');
+  expect(nameUnder({ env: { UCG_PLANC_UCX_GATHERV_ATTR: 'I:100R:0-8' } })).toBe('mine');
+  expect(nameUnder({ policy: ruleFor('gather') })).not.toBe('mine');
+  expect(nameUnder({ policy: bySize, library: 'ompi' })).toBe('basic');
+});
+
+test('a setting is a number as Open MPI reads it', () => {
+  const env = mca({
+    ...DYNAMIC,
+    coll_tuned_bcast_algorithm: 2,
+    coll_tuned_bcast_algorithm_segmentsize: '0x10',
+    coll_tuned_bcast_algorithm_chain_fanout: -1,
+  });
+  expect(explain({ ...bcast, bytes: 256, env }).parameters).toEqual({
+    fanout: 0,
+    segmentBytes: 16,
+  });
 });
 
 test("a parameter comes from the setting, then the rule, then the algorithm's default", () => {

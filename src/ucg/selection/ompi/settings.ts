@@ -6,9 +6,9 @@ import { TUNED } from '../../algorithms/ompi.js';
 import type { CallName } from '../../collectives.js';
 import { leastValue, parameterValues, type Parameter } from '../../parameters.js';
 import type { Choice } from '../../tuning.js';
-import { MCA_PREFIX } from '../components.js';
+import { TUNED_PREFIX } from '../components.js';
 
-export const TUNED_PREFIX = `${MCA_PREFIX}coll_tuned_`;
+export { TUNED_PREFIX };
 
 export const TUNED_CALLS = Object.keys(TUNED) as readonly CallName[];
 
@@ -62,10 +62,17 @@ export interface CallSettings {
   readonly parameters: ReadonlyMap<string, Setting<number>>;
 }
 
+/** As Open MPI reads a number: `0x` means hexadecimal, and a leading 0 octal. */
+export function integerIn(text: string): number | undefined {
+  if (/^0[0-7]+$/.test(text)) return parseInt(text, 8);
+  return /^(0x[\da-f]+|[+-]\d+)$/i.test(text) ? Number(text) : parseSize(text);
+}
+
 function parameterSetting(name: string, parameter: Parameter, scope: string): Setting<number> {
   const least = leastValue(parameter);
   const parse = (text: string): number | undefined => {
-    const value = parseSize(text) ?? -1;
+    // A negative fan-out, segment size or limit acts as 0 does.
+    const value = Math.max(0, integerIn(text) ?? NaN);
     return value >= least && Number.isSafeInteger(value) ? value : undefined;
   };
   const type = { form: `an integer, ${least} or more`, parse };

@@ -10,7 +10,7 @@ import type { SourcedRule } from '../candidate.js';
 import { MCA_PREFIX } from '../components.js';
 import { coversLayout } from '../policy.js';
 import type { RulesFile } from './rules-file.js';
-import { dynamicRules, RULE_PARAMETERS, settingsOf } from './settings.js';
+import { dynamicRules, integerIn, RULE_PARAMETERS, settingsOf } from './settings.js';
 
 /** What the `coll_tuned_*` settings and the rules file choose on one layout. */
 export class TunedRules {
@@ -31,7 +31,9 @@ export class TunedRules {
       .toLowerCase()
       .replaceAll('_', '-')
       .replace(/^ompi-/, '')}`;
-    return TUNED[name]?.find((each, index) => each.name === wanted || index + 1 === Number(text));
+    return TUNED[name]?.find(
+      (each, index) => each.name === wanted || index + 1 === integerIn(text),
+    );
   }
 
   /** The rules of the file, then the forced algorithm. */

@@ -2,7 +2,7 @@
 import { readSetting, type Setting } from '../../../ucs/settings.js';
 import { didYouMean } from '../../../ucs/suggest.js';
 import type { CallName } from '../../collectives.js';
-import { componentSettings, MCA_PREFIX, type Component } from '../components.js';
+import { componentSettings, MCA_PREFIX, tunedSettingsIn, type Component } from '../components.js';
 import { sizesOf } from '../policy.js';
 import {
   allTunedSettings,
@@ -12,7 +12,6 @@ import {
   rulesFilename,
   settingsOf,
   TUNED_CALLS,
-  TUNED_PREFIX,
 } from './settings.js';
 import type { TunedRules } from './tuned-rules.js';
 
@@ -99,9 +98,7 @@ function* reasons(
 }
 
 export function tunedWarnings(tuned: TunedRules, componentOf: ComponentOf): string[] {
-  const given = Object.keys(tuned.env).filter(
-    (name) => name.startsWith(TUNED_PREFIX) && tuned.env[name] !== undefined,
-  );
+  const given = tunedSettingsIn(tuned.env);
   if (given.length === 0) return [];
   const known = [...allTunedSettings(), componentSettings.tunedPriority].map(({ name }) => name);
   const unknown = given.filter((name) => !known.includes(name)).map(asTyped);
