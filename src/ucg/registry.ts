@@ -2,7 +2,7 @@ import { UsageError } from '../ucs/errors.js';
 import { didYouMean } from '../ucs/suggest.js';
 import { BASIC_ID, defineAlgorithm, describeAlgorithm, type Algorithm } from './algorithm.js';
 import { BUILT_IN_ALGORITHMS } from './algorithms/index.js';
-import { OMPI_ALGORITHMS, TUNED } from './algorithms/ompi.js';
+import { OMPI_ALGORITHMS, TUNED, tunedAlgorithm } from './algorithms/ompi.js';
 import { kindOf, type CallName } from './collectives.js';
 import { libraryOf, type LibraryChoice } from './library.js';
 
@@ -46,18 +46,24 @@ export class Registry {
     return this.all.filter((each) => each.collective === collective && listed(each));
   }
 
-  /** Looks in every library. */
-  find(collective: CallName, idOrName: number | string): Algorithm | undefined {
+  /** Looks in every library. Under `ompi`, `3` and `binomial` are Open MPI's rather than UCG's. */
+  find(
+    collective: CallName,
+    idOrName: number | string,
+    library?: LibraryChoice,
+  ): Algorithm | undefined {
     const wanted = String(idOrName).toLowerCase();
     const matches = this.of(collective, 'all').filter(
       ({ id, name }) => String(id) === wanted || name.toLowerCase() === wanted,
     );
-    return matches.find((each) => !OMPI_ALGORITHMS.has(each)) ?? matches[0];
+    const found = matches.find((each) => !OMPI_ALGORITHMS.has(each)) ?? matches[0];
+    if (library !== 'ompi' || (found && libraryOf(found) === undefined)) return found;
+    return tunedAlgorithm(collective, /^\d+$/.test(wanted) ? Number(wanted) : wanted) ?? found;
   }
 
   /** As `find`, but an unknown algorithm is the user's error. */
-  get(collective: CallName, idOrName: number | string): Algorithm {
-    const algorithm = this.find(collective, idOrName);
+  get(collective: CallName, idOrName: number | string, library?: LibraryChoice): Algorithm {
+    const algorithm = this.find(collective, idOrName, library);
     if (algorithm) return algorithm;
     const known = this.of(collective, 'all');
     const choices = `use one of ${known.map(({ id, name }) => `${id} (${name})`).join(', ')}`;

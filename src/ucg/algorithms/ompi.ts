@@ -80,3 +80,10 @@ export const TUNED: { readonly [Name in CallName]?: readonly Algorithm[] } = {
 };
 
 export const OMPI_ALGORITHMS: ReadonlySet<Algorithm> = new Set(Object.values(TUNED).flat());
+
+/** By Open MPI's own id, or by its name, with or without our `ompi-`. */
+export function tunedAlgorithm(call: CallName, idOrName: number | string): Algorithm | undefined {
+  if (typeof idOrName === 'number') return TUNED[call]?.[idOrName - 1];
+  const plain = idOrName.toLowerCase().replaceAll('_', '-');
+  return TUNED[call]?.find(({ name }) => name === plain || name === `ompi-${plain}`);
+}

@@ -209,6 +209,19 @@ test('under UCG a gather has size 0 for a function and for the algorithm of a ga
   expect(nameUnder({ policy: bySize, library: 'ompi' })).toBe('basic');
 });
 
+test.each([
+  [3, 'ompi', 'ompi-pipeline'],
+  ['Binomial', 'ompi', 'ompi-binomial'],
+  ['van-de-geijn', 'ompi', 'van-de-geijn'],
+  [5, 'ompi', 'mine'],
+  ['binomial', 'all', 'binomial'],
+])('algorithm %s under the library %s is %s', (idOrName, library, name) => {
+  const registry = builtInRegistry.with([
+    { collective: 'bcast', id: 5, name: 'mine', *steps() {} },
+  ]);
+  expect(registry.get('bcast', idOrName, library).name).toBe(name);
+});
+
 test('a setting is a number as Open MPI reads it', () => {
   const env = mca({
     ...DYNAMIC,

@@ -1,6 +1,6 @@
 import { readSetting, type Environment } from '../../../ucs/settings.js';
 import type { Algorithm } from '../../algorithm.js';
-import { TUNED } from '../../algorithms/ompi.js';
+import { TUNED, tunedAlgorithm } from '../../algorithms/ompi.js';
 import type { CallName } from '../../collectives.js';
 import type { ParameterValues } from '../../parameters.js';
 import { builtInRegistry } from '../../registry.js';
@@ -27,13 +27,7 @@ export class TunedRules {
   /** The algorithm that the call's setting names, by Open MPI's id or by its name. */
   named(name: CallName): Algorithm | undefined {
     const text = readSetting(settingsOf(name).algorithm, this.env);
-    const wanted = `ompi-${text
-      .toLowerCase()
-      .replaceAll('_', '-')
-      .replace(/^ompi-/, '')}`;
-    return TUNED[name]?.find(
-      (each, index) => each.name === wanted || index + 1 === integerIn(text),
-    );
+    return tunedAlgorithm(name, integerIn(text) ?? text);
   }
 
   /** The rules of the file, then the forced algorithm. */
