@@ -2,9 +2,10 @@ import { simulate } from 'ucg-emu/lab';
 import { runRanks } from 'ucg-emu/testing';
 import { expect, test } from 'vitest';
 import { unmetRequirement } from '../../src/ucg/algorithm.js';
-import { BUILT_IN_ALGORITHMS } from '../../src/ucg/algorithms/index.js';
 import { placeOnCluster } from '../../src/ucg/cluster.js';
 import { COLLECTIVE_TRAITS } from '../../src/ucg/collectives.js';
+import { libraryOf } from '../../src/ucg/library.js';
+import { builtInRegistry } from '../../src/ucg/registry.js';
 import { situationIn } from '../../src/sim/scenario.js';
 import { runCase } from '../support/collective-case.js';
 
@@ -16,7 +17,9 @@ const CALLS = [
 const inOrderOfSender = (messages) =>
   messages.map(({ src, dst, bytes }) => [src, dst, bytes]).sort(([a], [b]) => a - b);
 
-test.each(BUILT_IN_ALGORITHMS.map((each) => [each.collective, each.name, each]))(
+const algorithms = builtInRegistry.all.filter((each) => libraryOf(each) === 'ucg');
+
+test.each(algorithms.map((each) => [each.collective, each.name, each]))(
   'the simulator sends what the executor does: %s %s',
   async (collective, name, algorithm) => {
     const degrees = Object.fromEntries(algorithm.degrees.map((degree) => [degree, 3]));
