@@ -133,6 +133,7 @@ test("the verifier's finding is at its line, and its case can be drawn", async (
     ['yield* fanOut({ parent: (group.rank + 1) % group.size, children: [] }, data);', /deadlock/],
     ['data.nothing.more;', /exception/],
     ['const = 1;', /^Syntax error at line 3/],
+    ['let data;', /^Syntax error at line 3: .* already been declared/],
   ]) {
     await write(page, algorithm(body));
     expect(await run(page)).toMatch(finding);

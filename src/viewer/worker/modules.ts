@@ -27,7 +27,25 @@ function compile(source: string, name: string, globals: readonly string[]): Fact
   }
   const kind = name === MAIN_FILE ? 'async function' : 'function';
   const wrapped = `({ exports, require, ${globals} }) => (${kind} () {${code}\n})()`;
-  return (0, eval)(`${wrapped}\n//# sourceURL=${name}`) as Factory;
+  try {
+    return (0, eval)(`${wrapped}\n//# sourceURL=${name}`) as Factory;
+  } catch (error) {
+    throw new UsageError(
+      `Syntax error at ${name}:${lineOfSyntaxError(error)}: ${messageOf(error)}`,
+    );
+  }
+}
+
+/** The engine finds some that the stripper passes, and tells their line only in an event. */
+function lineOfSyntaxError(error: unknown): number {
+  let line = 0;
+  const note = (event: ErrorEvent): void => {
+    line = event.lineno;
+    event.preventDefault();
+  };
+  addEventListener('error', note, { once: true });
+  reportError(error);
+  return line;
 }
 
 /** A name that a package lacks would otherwise be `undefined`, and fail far from its import. */

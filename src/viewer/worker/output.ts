@@ -46,6 +46,10 @@ export class Output {
     this.distinct ??= distinctLines((text) => this.report({ kind: 'output', text }));
   }
 
+  mute(): void {
+    this.printed = Infinity;
+  }
+
   get isEmpty(): boolean {
     return this.printed === 0;
   }

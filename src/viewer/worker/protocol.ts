@@ -38,7 +38,7 @@ export interface Timing {
 
 export type Report =
   | Notice
-  /** The code has turned out to be one of these. A program says so before each run, which prints afresh. */
+  /** The code has turned out to be one of these. A program then starts afresh, on every rank. */
   | { readonly kind: 'program' | 'algorithm' }
   | { readonly kind: 'output'; readonly text: string; readonly rank?: number }
   | { readonly kind: 'plot'; readonly plot: Plot; readonly fields: Fields }

@@ -38,9 +38,10 @@ export async function runCode(request: Request, report: Reporter): Promise<void>
 function loadAlone(session: Session): Promise<Exports | undefined> {
   return new Promise((resolve, reject) => {
     const init = (): Promise<never> => new Promise(() => resolve(undefined));
-    addEventListener('error', ({ error }) => reject(error));
     addEventListener('unhandledrejection', ({ reason }) => reject(reason));
-    session.load(init).then((exports) => session.idle().then(() => resolve(exports)), reject);
+    const loading = session.load(init);
+    addEventListener('error', ({ error }) => reject(error));
+    loading.then((exports) => session.idle().then(() => resolve(exports)), reject);
   });
 }
 

@@ -56,7 +56,7 @@ export function traceView(trace: Trace): HTMLElement {
     html(
       'h3',
       {},
-      `Trace of ${tally(ranks, 'rank')} and ${tally(messages.items.length, 'message')}`,
+      `Trace of ${tally(ranks, 'rank')} and ${tally(messages.items.length, 'message')}; blank is computing`,
     ),
     zoom('−', 'Zoom out', () => navigator.zoom(1 / 2)),
     zoom('+', 'Zoom in', () => navigator.zoom(2)),
