@@ -255,7 +255,16 @@ describe('setups', () => {
     expect(readSetup(fieldsOf(setup), kit)).toEqual(setup);
   });
 
+  test("with Open MPI's library, its own names and ids mean its algorithms", () => {
+    for (const algorithm of ['binomial', '6']) {
+      const setup = readSetup({ collective: 'bcast', library: 'ompi', algorithm }, kit);
+      expect(setup.algorithm).toBe('ompi-binomial');
+    }
+  });
+
   test.each([
+    [{ parameters: 'radix=2', algorithm: 'ring' }, 'ring has no parameter radix'],
+    [{ view: 'text' }, 'the view must be posted or textbook'],
     [{ ranks: '129' }, 'ranks must be an integer from 1 to 128, not "129"'],
     [{ ranks: '4', nodes: '5' }, 'with 4 ranks, nodes must be an integer from 1 to 4'],
     [{ root: '-1' }, 'the root must be an integer from 0 to 7'],

@@ -131,8 +131,9 @@ export function readSetup(fields: Fields, kit: Kit, onProblem?: (error: Error) =
   }
   const collective = read('collective', parseCallName, 'allreduce');
   const ranks = read('ranks', integerIn('ranks', 1, LIMITS.ranks), 8);
+  const library = read('library', parseLibrary, kit.library);
   const nameOf = (text: string): string =>
-    text === AUTO ? AUTO : kit.registry.get(collective, text).name;
+    text === AUTO ? AUTO : kit.registry.get(collective, text, library).name;
   const [algorithm, versus] = [read('algorithm', nameOf, AUTO), read('versus', nameOf, undefined)];
   const drawn = kit.registry
     .of(collective, 'all')
@@ -152,7 +153,7 @@ export function readSetup(fields: Fields, kit: Kit, onProblem?: (error: Error) =
     commutative: read('commutative', oneOf('commutative', answers), true),
     platform: read('platform', oneOf('the platform', platforms), kit.platforms[0]),
     parameters: read('parameters', (text) => readParameters(text, drawn), {}),
-    library: read('library', parseLibrary, kit.library),
+    library,
     policy: read('policy', wordFrom('the policy', LIBRARIES), undefined),
     view: read('view', wordFrom('the view', VIEWS), undefined),
     cells: read('cells', wordFrom('cells', CELLS), 'ranks'),

@@ -39,6 +39,7 @@ function loadAlone(session: Session): Promise<Exports | undefined> {
   return new Promise((resolve, reject) => {
     const init = (): Promise<never> => new Promise(() => resolve(undefined));
     addEventListener('unhandledrejection', ({ reason }) => reject(reason));
+    // Loading comes first, since it raises an error event of its own to place a syntax error.
     const loading = session.load(init);
     addEventListener('error', ({ error }) => reject(error));
     loading.then((exports) => session.idle().then(() => resolve(exports)), reject);
