@@ -1,6 +1,6 @@
 import { UsageError } from '../../ucs/errors.js';
 
-export const LOOPBACK = '127.0.0.1';
+const LOOPBACK = '127.0.0.1';
 
 /** The address to listen on, given `UCX_NET_DEVICES`: the first of its interfaces that has one. */
 export async function hostOfDevices(devices: string): Promise<string> {
