@@ -27,7 +27,9 @@ function degreesIn({ algorithm, degree }: Flags, query: RankingQuery): Degrees |
   if (degree === undefined) return undefined;
   if (algorithm === undefined)
     throw new UsageError('--degree is for one algorithm; give --algorithm');
-  const { degrees } = builtInRegistry.with(query.algorithms).get(query.collective, algorithm);
+  const { degrees } = builtInRegistry
+    .with(query.algorithms)
+    .get(query.collective, algorithm, query.library);
   return Object.fromEntries(degrees.map((name) => [name, degree]));
 }
 

@@ -77,7 +77,7 @@ export function simulate(query: SimulationQuery): Simulation {
     query.algorithm === undefined
       ? selector.select(situation).chosen
       : {
-          algorithm: options.registry.get(situation.collective, query.algorithm),
+          algorithm: options.registry.get(callNameOf(situation), query.algorithm, options.library),
           tuning: selector.tuning,
         };
   checkParameterNames([chosen.algorithm], query.parameters);

@@ -47,6 +47,12 @@ describe('a ranking', () => {
   });
 });
 
+test("a short name means the library's own algorithm", () => {
+  const nameIn = (library) =>
+    simulate({ ...call, collective: 'bcast', algorithm: 'binomial', library }).name;
+  expect(['ucg', 'ompi'].map(nameIn)).toEqual(['binomial', 'ompi-binomial']);
+});
+
 describe('disturbances', () => {
   const timeWith = (options) => simulate({ ...call, ...options }).timeUs;
 
