@@ -7,7 +7,8 @@ import { checkWritable, writeTextFile } from '../files/write-text.js';
 import { CALL_NAMES, parseCallName, type CallName } from '../ucg/collectives.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import { attrSettings } from '../ucg/selection/attr.js';
-import { TUNED_PREFIX } from '../ucg/selection/ompi/settings.js';
+import { tunedSettingsIn } from '../ucg/selection/components.js';
+import { withCurrentNames } from '../ucg/selection/former-names.js';
 import type { Policy } from '../ucg/selection/policy.js';
 import { tuningSettings } from '../ucg/tuning.js';
 import { UsageError } from '../ucs/errors.js';
@@ -80,9 +81,8 @@ export async function main(args: string[]): Promise<number> {
   const policies = await readPolicies(paths, builtInRegistry.with(sweep.algorithms));
   const { env } = await loadEngine({ x: flags.x });
   const settings = [...Object.values(attrSettings), ...Object.values(tuningSettings)];
-  const isSet =
-    settings.some(({ name }) => env[name]) ||
-    Object.keys(env).some((name) => name.startsWith(TUNED_PREFIX));
+  const current = withCurrentNames(env);
+  const isSet = settings.some(({ name }) => current[name]) || tunedSettingsIn(env).length > 0;
   if (out !== undefined) checkWritable(out, 'comparison');
 
   const collectives =

@@ -1,6 +1,6 @@
 export { calibrate, type CalibrateOptions, type Calibration } from './calibrate/calibrate.js';
 export type { ChoiceSummary } from './choice.js';
-export { loadPlatform } from './load-platform.js';
+export { loadPlatform } from '../files/load-platform.js';
 export { explain, type Explanation } from './plan/explain.js';
 export { exportRules, type ExportedRules } from './plan/export-rules.js';
 export { exportSettings, type ExportedSettings } from './plan/export-settings.js';

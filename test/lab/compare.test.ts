@@ -1,6 +1,8 @@
 import { compare, rankAlgorithms, simulate } from 'ucg-emu/lab';
 import { describe, expect, test } from 'vitest';
+import { csvWith } from '../support/measured.js';
 import { flatPlatform } from '../support/platforms.js';
+import { startTraced } from '../support/traces.js';
 
 describe('compare', () => {
   const ring = { version: 1, rules: [{ collective: 'allreduce', algorithm: 'ring' }] };
@@ -36,6 +38,68 @@ describe('compare', () => {
       expect(cell.best.timeUs).toBe(rankAlgorithms(cell).ranking[0].timeUs);
       expect(cell.choices[0].timeUs).toBe(simulate(cell).timeUs);
     }
+  });
+
+  test('agrees with the ranking where the basic algorithm is the best', async () => {
+    const grid = { collectives: ['alltoallv'], nodes: [8], ppn: [1], bytes: [8] };
+    const [cell] = (await compare(grid)).cells;
+    expect([cell.best.name, rankAlgorithms(cell).ranking[0].name]).toEqual(['basic', 'basic']);
+  });
+
+  test("keeps to UCG's algorithms, unless it is to set UCG's default against Open MPI's", async () => {
+    const grid = { collectives: ['gather'], nodes: [64], ppn: [1], bytes: [8] };
+    const [alone, both] = [await compare(grid), await compare({ ...grid, library: 'all' })];
+    expect(alone.cells[0].best.name).not.toMatch('ompi');
+    expect(both.cells[0].choices).toMatchObject([
+      { policy: 'default', name: 'linear' },
+      { policy: 'ompi', name: 'ompi-binomial' },
+    ]);
+  });
+
+  test('gives the time since the last arrival', async () => {
+    const platform = flatPlatform({ latencyUs: 10, bandwidthGBps: 1 });
+    const grid = { collectives: ['bcast'], nodes: [2], ppn: [1], bytes: [1000], platform };
+    const [{ best }] = (await compare({ ...grid, lateUs: { 0: 500 } })).cells;
+    expect(best).toMatchObject({ timeUs: 511, sinceLastArrivalUs: 11 });
+  });
+
+  test('on measured times, scores all policies on the cells where each has a time', async () => {
+    const row = (algorithm, bytes, timeUs) => ({
+      collective: 'allreduce',
+      nodes: 4,
+      ppn: 1,
+      algorithm,
+      bytes,
+      timeUs,
+    });
+    const measured = csvWith([row('default', 64, 30), row('ring', 64, 20), row('default', 128, 9)]);
+    const { policies, basis } = await compare({ measured, policies: { ring } });
+    expect(policies).toMatchObject([{ meanLoss: 0.5 }, { meanLoss: 0 }]);
+    expect(basis.leftOut).toEqual(['1 cell where the choice of ring has no time']);
+  });
+
+  test("weighs by a trace's calls", async () => {
+    const { path, result } = startTraced(
+      '-H a:1,b:1',
+      `const call = (count) => world.allreduce(new Float32Array(count), new Float32Array(count));
+      for (const count of [250, 250, 250, 2500]) await call(count);`,
+    );
+    await result;
+    const platform = flatPlatform({ latencyUs: 10, gapUs: 10, bandwidthGBps: 1 });
+    const doubling = { version: 1, rules: [{ collective: 'allreduce', algorithm: 1 }] };
+    const { cells, policies } = await compare({
+      trace: path,
+      platform,
+      policies: { ring, doubling },
+    });
+    expect(cells).toMatchObject([
+      { nodes: 2, ppn: 1, bytes: 1000, calls: 3 },
+      { bytes: 10_000, calls: 1 },
+    ]);
+    // On two ranks, the ring takes 2α + nβ and recursive doubling α + nβ.
+    const [usual, ofRing, ofDoubling] = policies;
+    expect([ofRing.totalUs, ofDoubling.totalUs]).toEqual([3 * 21 + 30, 3 * 11 + 20]);
+    expect(ofRing).toMatchObject({ meanLoss: 93 / 53 - 1, savedUs: usual.totalUs - 93 });
   });
 
   test('has no loss on one rank, where nothing takes time', async () => {

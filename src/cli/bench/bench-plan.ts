@@ -118,7 +118,7 @@ function forcedAlgorithms(
   if (name === undefined) return [];
   return name.toLowerCase() === 'all'
     ? registry.of(collective, library)
-    : [registry.get(collective, name)];
+    : [registry.get(collective, name, library)];
 }
 
 /** Everything that `ucg bench` will measure, checked before any process starts. */

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
-import { loadPlatform } from '../../lab/load-platform.js';
+import { loadPlatform } from '../../files/load-platform.js';
 import { DEFAULT_GRID, doubling } from '../../lab/sweep/grid.js';
 import type { SweepOptions } from '../../lab/sweep/sweep.js';
 import { loadAlgorithms } from '../../files/load-algorithms.js';

@@ -72,7 +72,8 @@ function algorithmsOf(
   { library, algorithm = 'all' }: ScriptOptions,
 ): Algorithm[] {
   const known = builtInRegistry.of(collective, library).filter(isContender);
-  const wanted = algorithm === 'all' ? known : [builtInRegistry.get(collective, algorithm)];
+  const wanted =
+    algorithm === 'all' ? known : [builtInRegistry.get(collective, algorithm, library)];
   if (wanted.length > 0 && known.includes(wanted[0])) return wanted;
   const subject = wanted.length > 0 ? describeAlgorithm(wanted[0]) : `algorithm for ${collective}`;
   throw new UsageError(`${LIBRARY_TITLES[library]} has no ${subject} to choose; change --library`);

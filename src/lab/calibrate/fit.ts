@@ -21,7 +21,7 @@ export type Figures<Name extends string> = Readonly<Record<Name, number>>;
 const FARTHEST = 1e4;
 
 /** A slight pull back to the start settles the figures that the times do not show. */
-const PULL = 0.003;
+const PULL = 0.01;
 
 /** Beyond this log ratio, an error counts in proportion and not squared, so outliers do not rule. */
 const OUTLIER = 0.2;

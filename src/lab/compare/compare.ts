@@ -2,7 +2,7 @@ import { rulesFileIn } from '../../files/load-policy.js';
 import { Chance } from '../../sim/disturbance.js';
 import type { LibraryChoice } from '../../ucg/library.js';
 import { checkPolicy } from '../../ucg/selection/check-policy.js';
-import { TUNED_PREFIX } from '../../ucg/selection/ompi/settings.js';
+import { tunedSettingsIn } from '../../ucg/selection/components.js';
 import type { Policy } from '../../ucg/selection/policy.js';
 import type { SelectorOptions } from '../../ucg/selection/selector.js';
 import { UsageError } from '../../ucs/errors.js';
@@ -65,7 +65,7 @@ function libraryOfPolicies({ policies = {}, env }: CompareOptions): LibraryChoic
 }
 
 function isForOmpi(env: Environment): boolean {
-  return Object.keys(env).some((name) => name.startsWith(TUNED_PREFIX));
+  return tunedSettingsIn(env).length > 0;
 }
 
 function entrantsIn(sweep: Sweep, { env, strict, policies = {} }: CompareOptions): Entrants {

@@ -1,5 +1,10 @@
 import type { Span } from '../../trace/span.js';
-import { COLLECTIVE_TRAITS, parseCallName, type CallName } from '../../ucg/collectives.js';
+import {
+  callNameOf,
+  COLLECTIVE_TRAITS,
+  parseCollective,
+  type CallName,
+} from '../../ucg/collectives.js';
 import { UsageError } from '../../ucs/errors.js';
 import type { GridOptions, GridRow } from '../sweep/grid.js';
 
@@ -8,7 +13,7 @@ type Tally = Map<CallName, Map<number, number>>;
 
 /** The collective calls of a traced program. */
 export class Workload {
-  readonly leftOut = new Set<string>();
+  readonly leftOut = new Set(["the calls' communicators: each is taken to hold all the ranks"]);
   private readonly tally: Tally = new Map();
 
   private constructor(
@@ -67,11 +72,14 @@ export class Workload {
   }
 
   private count({ name, bytes = 0 }: Span): void {
-    const collective = parseCallName(name.split(' ')[0]);
-    if (!COLLECTIVE_TRAITS[collective].sized && collective !== 'barrier' && bytes === 0) {
-      this.leftOut.add(`the calls of ${collective}, whose sizes the trace does not have`);
+    const named = parseCollective(name.split(' ')[0]);
+    const isSized = COLLECTIVE_TRAITS[named].sized || named === 'barrier';
+    if (!isSized && bytes === 0) {
+      this.leftOut.add(`the calls of ${named}, whose sizes the trace does not have`);
       return;
     }
+    // A gatherv, say, has a size in the trace only if the program called gather.
+    const collective = callNameOf({ collective: named, regular: !isSized });
     const sizes = this.tally.get(collective) ?? new Map<number, number>();
     this.tally.set(collective, sizes.set(bytes, (sizes.get(bytes) ?? 0) + 1));
   }

@@ -1,4 +1,3 @@
-import { TUNED } from '../../ucg/algorithms/ompi.js';
 import { BASIC_ID, type Algorithm } from '../../ucg/algorithm.js';
 import {
   checkParameterNames,
@@ -28,19 +27,6 @@ export interface Subject {
 /** The library that a file's names show it to be of. */
 export function libraryShownBy(rows: readonly Row[]): Library | undefined {
   return rows.some(({ algorithm = '' }) => /^ompi[-_ ]/i.test(algorithm)) ? 'ompi' : undefined;
-}
-
-/** Open MPI's algorithms may also go by Open MPI's own names and numbers. */
-function findAlgorithm(
-  registry: Registry,
-  collective: CallName,
-  text: string,
-  library: Library,
-): Algorithm | undefined {
-  const name = text.replace(/[_\s]+/g, '-');
-  const own = TUNED[collective]?.[Number(name) - 1] ?? registry.find(collective, `ompi-${name}`);
-  const named = registry.find(collective, text) ?? registry.find(collective, name);
-  return library === 'ompi' ? (own ?? named) : named;
 }
 
 /** One line of values may stand above the columns of several algorithms, and each takes its own. */
@@ -97,7 +83,9 @@ export function subjectOf(
     const stated = row.library && parseLibrary(row.library);
     const library = stated === 'ucg' || stated === 'ompi' ? stated : assumed;
     if (text.toLowerCase() === 'default') return { setting, library, choice: undefined };
-    const algorithm = findAlgorithm(registry, collective, text, library);
+    const algorithm =
+      registry.find(collective, text, library) ??
+      registry.find(collective, text.replace(/[_\s]+/g, '-'), library);
     if (!algorithm) return `the rows of ${collective} ${quoted(text)}, which is no algorithm here`;
     const owner = algorithm.id === BASIC_ID ? library : (libraryOf(algorithm) ?? library);
     return { setting, library: owner, choice: choiceOf(algorithm, row.parameters ?? '', registry) };

@@ -40,9 +40,13 @@ export function searchCostOf(trials: Trials): number {
   };
   const costs = trials.algorithms.map(costOf);
   const most = DEAREST * median(costs.filter(Boolean));
+  const defaults = sizes.map((size) => trials.defaultAt(size).algorithm);
   const tried = options.standIns.length > 0 ? TRIED.hinted : TRIED.all;
   return trials.algorithms.reduce((sum, algorithm, index) => {
     const values = knobsOf(algorithm, setting, options).flatMap((knob) => knob(DEFAULT_TUNING));
-    return sum + Math.min(costs[index], most || 0) * (1 + tried * values.length);
+    // No bound spares the default's choice.
+    const asDefault = defaults.filter((each) => each === algorithm).length / sizes.length;
+    const usual = Math.min(costs[index], most || 0);
+    return sum + usual * (1 + tried * values.length) + asDefault * (costs[index] - usual);
   }, SETTING_UP.job);
 }

@@ -16,6 +16,8 @@ export interface Conditions {
   readonly disturbance: Disturbance;
   /** A time over this is of no interest. */
   readonly limitUs: number;
+  /** A job with more messages is refused. */
+  readonly mostMessages: number;
 }
 
 /** A choice as plain data: an algorithm is its place among the built-in ones. */
@@ -61,14 +63,16 @@ export class TaskRunner {
   private readonly topologies = new Map<string, Topology>();
 
   run({ algorithm, tuning }: Choice, conditions: Conditions): Answer {
-    const { scenario, platform, disturbance, limitUs } = conditions;
+    const { scenario, platform, disturbance, limitUs, mostMessages } = conditions;
     const topology = this.topologyOf(scenario);
     const job = { algorithm, tuning, topology, callOf: callsIn(scenario) };
     const isRuledOut = (): boolean =>
       limitUs < Infinity && surelyTakesLonger(job, platform, limitUs);
     try {
-      if (limitUs < Infinity && estimateWork(job).messages > FEW_MESSAGES && isRuledOut())
-        return {};
+      const { messages } =
+        Math.min(limitUs, mostMessages) < Infinity ? estimateWork(job) : { messages: 0 };
+      if (messages > FEW_MESSAGES && isRuledOut()) return {};
+      if (messages > mostMessages) return { isRefused: true };
       return { timeUs: simulateJob(job, platform, disturbance).timeUs };
     } catch (error) {
       if (!(error instanceof TooMuchWork)) throw error;

@@ -18,6 +18,9 @@ const RANKS_WORTH_THREADS = 2000;
 /** How far off a platform's figures for the network may well be. */
 const DOUBT = 1.25;
 
+/** A ring on thousands of ranks takes minutes to simulate, and is not simulated three times. */
+const MOST_MESSAGES_VARIED = 5_000_000;
+
 /** A slower network whose switches' uplinks are twice as crowded, and a faster one. */
 function variantsOf(platform: Platform): Platform[] {
   const { levels, switches = { nodes: 8, taper: 1, latencyUs: 0 } } = platform;
@@ -103,13 +106,18 @@ export class Simulation implements Method {
           platform: this.platforms[variant],
           disturbance: this.disturbance,
           limitUs,
+          mostMessages: variant === 0 ? Infinity : MOST_MESSAGES_VARIED,
         });
         if (isRefused) {
           const values = changesIn(choice).parameters
             ? ', with some values of its parameters,'
             : '';
           const subject = `${describeAlgorithm(choice.algorithm)}${values}`;
-          this.leaveOut(`${subject} where it is past the simulator's limits`);
+          this.leaveOut(
+            variant === 0
+              ? `${subject} where it is past the simulator's limits`
+              : `the changes of the platform for ${subject} where it sends millions of messages`,
+          );
         }
         return timeUs;
       },

@@ -68,11 +68,17 @@ export class Judge implements Appraiser {
 
   async candidates(bytes: number): Promise<Choice[]> {
     const found = new Map<string, Choice>();
+    // What a bound has ruled out at home is not simulated there after all.
+    const near = new Set(
+      (await this.home.contendersAround(bytes)).flat().map(({ algorithm }) => algorithm),
+    );
     for (const { profile } of this.territory.witnesses) {
       for (const contenders of await profile.contendersAround(bytes)) {
-        const fit = contenders.filter(
-          (each) => isContender(each.algorithm) && !(this.forAnyCall && this.isChoosy(each)),
-        );
+        const fit = contenders
+          .filter(({ algorithm }) => near.has(algorithm))
+          .filter(
+            (each) => isContender(each.algorithm) && !(this.forAnyCall && this.isChoosy(each)),
+          );
         // A table has few choices, and looking one up costs nothing.
         const count = profile.trials.isRecorded ? Infinity : profile === this.home ? SHORTLIST : 1;
         for (const choice of fit.slice(0, count)) found.set(keyOf(choice), choice);

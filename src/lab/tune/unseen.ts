@@ -13,7 +13,7 @@ import { formatPercent } from '../words.js';
 const MOST_LAYOUTS = 7;
 
 /** A larger layout is checked only if there is no smaller one. */
-const CHEAP_RANKS = 4096;
+const CHEAP_RANKS = 1024;
 
 /** The counts half way between a grid's. */
 function between(grid: readonly number[]): number[] {
@@ -23,6 +23,7 @@ function between(grid: readonly number[]): number[] {
   });
 }
 
+/** At most so many of the items, evenly spaced. */
 export function spreadOut<Item>(items: readonly Item[], most: number): Item[] {
   const count = Math.min(most, items.length);
   return Array.from(

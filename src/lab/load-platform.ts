@@ -1,1 +1,0 @@
-export { loadPlatform } from '../files/load-platform.js';
