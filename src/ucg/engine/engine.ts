@@ -3,7 +3,7 @@ import { LinkedList } from '../../ucs/linked-list.js';
 import { LOG_LEVELS, Logger, type LogWriter } from '../../ucs/log.js';
 import { readSettings } from '../../ucs/settings.js';
 import { COLLECTIVES } from '../collectives.js';
-import { componentFor } from '../selection/components.js';
+import { componentFor, readComponents } from '../selection/components.js';
 import type { SelectorOptions } from '../selection/selector.js';
 import type { Step } from '../steps.js';
 import type { Execution } from './execution.js';
@@ -54,8 +54,10 @@ export class Engine {
   }
 
   logComponents(): void {
-    for (const collective of this.componentLog.shows('info') ? COLLECTIVES : []) {
-      const { name, reason } = componentFor(collective, this.config);
+    if (!this.componentLog.shows('info')) return;
+    const components = readComponents(this.options.env ?? {});
+    for (const collective of COLLECTIVES) {
+      const { name, reason } = componentFor(collective, components);
       const why = reason ? `, because ${reason}` : '';
       this.componentLog.log('info', `${collective} runs on ${name}${why}`);
     }
