@@ -27,6 +27,10 @@ const portable = {
   ucx: ['**'],
   verify: ['**'],
   sim: ['**'],
+  testing: [
+    '{explore-seeds,faults,gate,in-process-job,run-*,verify-algorithm}.ts',
+    'simulation/**',
+  ],
   trace: ['{span,span-log,trace,packed}.ts'],
   course: ['checks/**', 'check-answer.ts', 'lessons.ts', 'distinct-lines.ts'],
   viewer: ['worker/**', 'drawing/**', 'page/**', 'story/**'],
