@@ -15,8 +15,9 @@ const STROKES = { socket: '#009e73', node: '#0072b2', network: '#d55e00' };
 /** Steps to the end by key. An arrow's ends are read from where it is drawn, not from its label. */
 function readPage() {
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-  const rankAt = ({ x, y }) => {
-    const gaps = all('.rank circle').map(({ cx, cy }) =>
+  // Where there are two trees, each has all the ranks.
+  const rankAt = ({ x, y }, tree) => {
+    const gaps = all('.rank circle', tree).map(({ cx, cy }) =>
       Math.hypot(cx.baseVal.value - x, cy.baseVal.value - y),
     );
     return gaps.indexOf(Math.min(...gaps));
@@ -27,7 +28,9 @@ function readPage() {
     document.body.dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowRight', bubbles: true }));
     for (const message of all('.message')) {
       const [line, head] = all('path', message);
-      const [src, dst] = [line, head].map((path) => rankAt(path.getPointAtLength(0)));
+      const [src, dst] = [line, head].map((path) =>
+        rankAt(path.getPointAtLength(0), message.closest('[transform]')),
+      );
       messages.push([src, dst, message.dataset.bytes, line.getAttribute('stroke')].join(' '));
     }
   }
