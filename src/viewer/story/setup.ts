@@ -21,9 +21,9 @@ export interface Kit extends SelectorOptions {
 }
 
 /** In the textbook's view a rank sends one message in a step; otherwise, all that it has posted. */
-export const VIEWS = ['posted', 'textbook'] as const;
-export const CELLS = ['ranks', 'numbers'] as const;
-export const LAYOUTS = ['auto', 'circle'] as const;
+const VIEWS = ['posted', 'textbook'] as const;
+const CELLS = ['ranks', 'numbers'] as const;
+const LAYOUTS = ['auto', 'circle'] as const;
 export type View = (typeof VIEWS)[number];
 
 /** What a viewer chooses. */
