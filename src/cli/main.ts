@@ -44,6 +44,13 @@ try {
   process.exitCode = await dispatch(process.argv.slice(2));
 } catch (error) {
   if (!(error instanceof Error) || error.name !== 'UsageError') throw error;
-  console.error('ucg: %s', error.message.replace(/\s*\n\s*/g, ' '));
+  console.error(
+    'ucg: %s',
+    error.message
+      .split('\n')
+      .map((line) => line.trim())
+      .filter(Boolean)
+      .join(' '),
+  );
   process.exitCode = USAGE_STATUS;
 }

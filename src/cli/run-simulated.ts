@@ -19,6 +19,8 @@ import { UcxError, UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';
 import { describeRun, scalingTable, type TimedRun } from './scaling.js';
 
+/** Compiling hot code can hold one rank up for about this long. */
+const NOISE_US = 20_000;
 const SPANS_IN_UPDATE = 50_000;
 
 type Common = Omit<ProgramJob, 'onOutput'>;
@@ -71,6 +73,10 @@ function describeFailure({ error, wrongCalls }: JobRun): string {
   return [message, ...frames.slice(0, ours < 0 ? undefined : ours)].join('\n');
 }
 
+function placed({ placement }: JobOptions): Pick<Common, 'placement'> {
+  return { placement: { node: placement.hosts, socket: placement.socketOf } };
+}
+
 /** With `--json`, what the ranks print goes into the JSON. */
 async function runOnce(
   program: CompiledProgram,
@@ -79,10 +85,9 @@ async function runOnce(
   printed: string[] | undefined,
 ): Promise<JobRun> {
   const output = new JobOutput(job, () => undefined);
-  const { hosts, socketOf } = job.placement;
   const run = await runCopies(program, {
     ...options,
-    placement: { node: hosts, socket: socketOf },
+    ...placed(job),
     onOutput(text, rank, stream) {
       if (printed && stream === 'stdout') printed[rank] += text;
       else output.take(rank, stream, Buffer.from(text));
@@ -90,6 +95,18 @@ async function runOnce(
   });
   await output.flushed();
   return run;
+}
+
+/** Cold code is slow, and the first run would make all the others look faster than they are. */
+async function rehearse(
+  program: CompiledProgram,
+  jobs: readonly JobOptions[],
+  options: Common,
+): Promise<void> {
+  const parallel = jobs.find(({ placement }) => placement.hosts.length > 1);
+  if (jobs.length === 1 || parallel === undefined) return;
+  const ignore = (): void => undefined;
+  await runCopies(program, { ...options, ...placed(parallel), log: ignore, onOutput: ignore });
 }
 
 function passOn({ timeline }: JobRun, sink: TraceSink): void {
@@ -123,6 +140,7 @@ export async function runSimulated(
   const runs: TimedRun[] = [];
   process.chdir(cwd);
   const program = await loadProgram(findProgram(programs[0].argv[0], cwd, env));
+  if (common.compute === 'measured') await rehearse(program, jobs, common);
   for (const job of jobs) {
     const { hosts } = job.placement;
     const stdout = flags.has('json') ? hosts.map(() => '') : undefined;
@@ -144,13 +162,17 @@ export async function runSimulated(
   if (flags.has('json')) console.log(JSON.stringify({ platform, compute, runs: rows }));
   else if (rows.length > 1) console.log(`${scalingTable(rows)}\nTimes are ${setting}.`);
   else tell(`${describeRun(rows[0])} (${setting})`);
+  if (compute === 'measured' && rows.length > 1 && rows.some(({ timeUs }) => timeUs < NOISE_US)) {
+    const remedy = 'give the ranks more work, or use world.compute() and --compute declared';
+    tell(`measured times under ${NOISE_US / 1000} ms vary much from run to run; ${remedy}`);
+  }
   const picture = flags.text('plot');
   if (picture !== undefined) {
     const { speedUpSvg } = await import('./speed-up-picture.js');
     writeTextFile(
       picture,
       'picture',
-      speedUpSvg(`${common.command}`, `Times are ${setting}.`, rows),
+      speedUpSvg(programs[0].argv.join(' '), `Times are ${setting}.`, rows),
     );
   }
   return 0;

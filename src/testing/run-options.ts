@@ -17,6 +17,7 @@ import { checkFaults, type Fault } from './faults.js';
 import type { Host } from './hosts/host.js';
 import { SeededScheduler } from './seeded-scheduler.js';
 import { COMPUTE_MODES, Simulation, type ComputeMode } from './simulation/simulation.js';
+import { Stopwatch } from './simulation/stopwatch.js';
 import { host, loadPlatform, policyFrom } from './surroundings.js';
 
 export type PlatformOption = Platform | PresetName | (string & {});
@@ -184,7 +185,9 @@ export async function setUp(options: RunOptions): Promise<Setup> {
     warnings.push(`the seed has no effect: on ${transport}, the system orders the deliveries`);
   }
 
-  const simulation = platform && new Simulation(topology, platform, compute);
+  const measures = platform !== undefined && compute === 'measured';
+  const stopwatch = measures ? new Stopwatch(host.timeGarbage?.()) : undefined;
+  const simulation = platform && new Simulation(topology, platform, stopwatch);
   const scheduler = seed === undefined ? simulation : new SeededScheduler(seed);
   const network = transport === 'memory' ? new MemoryTransport(scheduler) : undefined;
   const optionsOf = async (rank: number, own: InitOptions): Promise<RuntimeOptions> => {

@@ -18,6 +18,12 @@ export interface RankScope {
   sweep(): void;
 }
 
+export interface GarbageTimer {
+  /** How long garbage has been collected since the last call. */
+  takeMs(): number;
+  close(): void;
+}
+
 export interface Host {
   /** How long to allow for work that neither `busy` nor `hasPendingRequests` shows. */
   readonly unseenWorkMs: number;
@@ -31,4 +37,5 @@ export interface Host {
   hasPendingRequests(): boolean;
   /** Whether the code that is running may be a rank's. */
   isInsideRank(): boolean;
+  timeGarbage?(): GarbageTimer;
 }

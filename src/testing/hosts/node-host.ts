@@ -2,7 +2,7 @@
 import { AsyncLocalStorage, createHook } from 'node:async_hooks';
 import * as v8 from 'node:v8';
 import { clearTimeout, nextTurn } from '../../mpi/real-timers.js';
-import type { Host, RankScope, StrayHandler } from './host.js';
+import type { GarbageTimer, Host, RankScope, StrayHandler } from './host.js';
 
 /** A timer, a socket, a child process: anything that can hold Node open. */
 interface Resource {
@@ -139,11 +139,24 @@ class NodeScope implements RankScope {
   }
 }
 
+function timeGarbage(): GarbageTimer {
+  const profiler = new v8.GCProfiler();
+  return {
+    takeMs() {
+      const collections = profiler.stop()?.statistics ?? [];
+      profiler.start();
+      return collections.reduce((sum, { cost }) => sum + cost, 0) / 1000;
+    },
+    close: () => void profiler.stop(),
+  };
+}
+
 export const nodeHost: Host = {
   unseenWorkMs: 0,
   showsAwaiters: true,
   quietMs: 1,
   newScope: (onStray) => new NodeScope(onStray),
   hasPendingRequests,
+  timeGarbage,
   isInsideRank: () => current.getStore() !== undefined,
 };

@@ -1,7 +1,7 @@
 import type { Clock } from '../../mpi/clock.js';
 import type { LiveCluster } from '../../sim/live-cluster.js';
 import type { SpanClock } from '../../trace/span-log.js';
-import type { Stopwatch } from './stopwatch.js';
+import type { Mark, Stopwatch } from './stopwatch.js';
 
 /** A poll takes this share of the time that its loop has taken, so a long wait needs few of them. */
 const POLL_SHARE = 0.01;
@@ -23,6 +23,9 @@ export class RankClock implements Clock {
   timers = 0;
   /** How many of the program's calls have yet to return their promise. */
   openCalls = 0;
+  /** Since when the program's own code has been running. */
+  private running: Mark | undefined = undefined;
+  private isJustWoken = false;
   private polling = { sinceUs: 0, untilUs: NaN };
   private reading = { timeUs: NaN, count: 0 };
 
@@ -73,7 +76,10 @@ export class RankClock implements Clock {
   }
 
   returned(): void {
-    if (--this.openCalls === 0) this.wake();
+    if (--this.openCalls > 0) return;
+    this.wake();
+    this.resume();
+    this.isJustWoken = false;
   }
 
   /** Resolves when the rest of the cluster has come to this rank's time. */
@@ -93,7 +99,18 @@ export class RankClock implements Clock {
     if (this.isOver || this.openCalls > 0) return;
     this.cluster.waitUntil(this.rank, this.cluster.nowUs);
     this.onWake(this);
-    this.stopwatch?.start();
+  }
+
+  /** The program's own code runs from now on. */
+  resume(): void {
+    if (this.isOver || this.running) return;
+    this.isJustWoken = true;
+    this.running = this.stopwatch?.mark();
+  }
+
+  /** What woke was no code of the program's, but a call that goes on to its next collective. */
+  continueCall(): void {
+    if (this.isJustWoken) this.running = undefined;
   }
 
   /** The program's own code has stopped running. */
@@ -101,8 +118,8 @@ export class RankClock implements Clock {
     if (this.isOver) return;
     // A real timer may have woken it while the others went on.
     this.cluster.waitUntil(this.rank, this.cluster.nowUs);
-    if (!this.stopwatch?.isRunning) return;
-    const durationUs = this.stopwatch.stop();
+    const durationUs = (this.running && this.stopwatch?.microsecondsSince(this.running)) ?? 0;
+    this.running = undefined;
     // Code between two polls does not start their loop anew.
     this.polling.untilUs += durationUs;
     this.spend(durationUs);

@@ -38,6 +38,10 @@ export class SimulatedRank implements CollectiveObserver, TagObserver, TransferO
     }
   }
 
+  started(): void {
+    this.clock.continueCall();
+  }
+
   stepping(execution: Execution, step: Step, strand: number): void {
     this.current = this.timerOf(execution);
     this.current.step(step, strand);

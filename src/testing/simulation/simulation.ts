@@ -8,7 +8,7 @@ import type { Topology } from '../../ucg/topology.js';
 import { PostOffice } from './post-office.js';
 import { RankClock } from './rank-clock.js';
 import { SimulatedRank } from './simulated-rank.js';
-import { Stopwatch } from './stopwatch.js';
+import type { Stopwatch } from './stopwatch.js';
 
 export const COMPUTE_MODES = ['declared', 'measured'] as const;
 export type ComputeMode = (typeof COMPUTE_MODES)[number];
@@ -36,25 +36,25 @@ export class Simulation implements Scheduler {
   private readonly awake = new Set<RankClock>();
   private lanes: Lane[] = [];
   private nudge: (() => void) | undefined = undefined;
+  private isRanksTurn = false;
   private stopped = false;
 
   constructor(
     topology: Topology,
     platform: Platform,
-    private readonly compute: ComputeMode,
+    private readonly stopwatch: Stopwatch | undefined,
   ) {
     const { ranks } = topology.layout;
     this.cluster = new LiveCluster(topology, platform);
     this.office = new PostOffice(this.cluster, ranks);
     const onWake = (clock: RankClock): void => {
       this.awake.add(clock);
+      if (this.isRanksTurn) clock.resume();
       this.nudge?.();
     };
-    const stopwatch = (): Stopwatch | undefined =>
-      compute === 'measured' ? new Stopwatch() : undefined;
     this.clocks = Array.from(
       { length: ranks },
-      (_, rank) => new RankClock(rank, this.cluster, stopwatch(), onWake),
+      (_, rank) => new RankClock(rank, this.cluster, stopwatch, onWake),
     );
   }
 
@@ -91,6 +91,8 @@ export class Simulation implements Scheduler {
   /** From now on frames take no time, so that the workers can close. */
   stop(): void {
     this.stopped = true;
+    for (const clock of this.clocks) clock.isOver = true;
+    this.stopwatch?.close();
     this.nudge?.();
     this.deliver();
   }
@@ -100,7 +102,7 @@ export class Simulation implements Scheduler {
     while (!this.stopped) {
       this.deliver();
       // With no stopwatch to read, all that wake at one instant can share a turn.
-      const canShare = this.compute === 'declared' && cluster.nextUs === cluster.nowUs;
+      const canShare = !this.stopwatch && cluster.nextUs === cluster.nowUs;
       if (this.awake.size > 0 && !canShare) await this.letRanksRun(job);
       else if (!cluster.step()) await this.standStill(job);
     }
@@ -115,6 +117,8 @@ export class Simulation implements Scheduler {
   }
 
   private async letRanksRun(job: SimulatedJob): Promise<void> {
+    this.isRanksTurn = true;
+    for (const clock of this.awake) clock.resume();
     await nextTurn();
     for (const clock of this.awake) {
       while (!this.stopped && !clock.isOver && job.isAtWork(clock.rank)) {
@@ -123,6 +127,7 @@ export class Simulation implements Scheduler {
       clock.pause();
       this.awake.delete(clock);
     }
+    this.isRanksTurn = false;
   }
 
   private async standStill(job: SimulatedJob): Promise<void> {

@@ -1,6 +1,8 @@
-const PROBE_MS = 0.05;
+import type { GarbageTimer } from '../hosts/host.js';
 
-let readCpu: (() => number) | undefined;
+const PROBE_MS = 0.05;
+/** No garbage collection that matters fits into less. */
+const LEAST_PAUSE_MS = 0.2;
 
 function cpuUs(): number {
   const { user = 0, system = 0 } = globalThis.process?.cpuUsage?.() ?? {};
@@ -16,26 +18,44 @@ function cpuClockIsFine(): boolean {
   });
 }
 
+export interface Mark {
+  readonly timeMs: number;
+  readonly cpuUs: number;
+  readonly garbageMs: number;
+}
+
 /**
  * Times code that runs on this thread. The time that passes includes other programs' turns, and
  * the process's CPU time includes the compiler's threads, so the lesser is nearest the truth.
+ * Garbage collection is left out: one rank would pay for all, and hold the others up.
  */
 export class Stopwatch {
-  isRunning = false;
-  private startMs = 0;
-  private startCpuUs = 0;
-  private readonly cpu = (readCpu ??= cpuClockIsFine() ? cpuUs : () => 1000 * performance.now());
+  private readonly hasCpuClock = cpuClockIsFine();
+  private garbageMs = 0;
+  private readAtMs = 0;
 
-  start(): void {
-    if (this.isRunning) return;
-    this.isRunning = true;
-    this.startCpuUs = this.cpu();
-    this.startMs = performance.now();
+  constructor(private readonly garbage: GarbageTimer | undefined) {}
+
+  mark(): Mark {
+    const garbageMs = this.garbageUntil(performance.now());
+    return { garbageMs, cpuUs: cpuUs(), timeMs: performance.now() };
   }
 
-  /** Gives the microseconds since the start. */
-  stop(): number {
-    this.isRunning = false;
-    return Math.min(1000 * (performance.now() - this.startMs), this.cpu() - this.startCpuUs);
+  microsecondsSince(mark: Mark): number {
+    const now = performance.now();
+    const passedMs = now - mark.timeMs;
+    const usedUs = Math.min(1000 * passedMs, this.hasCpuClock ? cpuUs() - mark.cpuUs : Infinity);
+    const garbageMs = this.garbageUntil(now) - mark.garbageMs;
+    return garbageMs < passedMs ? usedUs * (1 - garbageMs / passedMs) : 0;
+  }
+
+  close(): void {
+    this.garbage?.close();
+  }
+
+  private garbageUntil(nowMs: number): number {
+    if (nowMs - this.readAtMs >= LEAST_PAUSE_MS) this.garbageMs += this.garbage?.takeMs() ?? 0;
+    this.readAtMs = nowMs;
+    return this.garbageMs;
   }
 }

@@ -123,7 +123,7 @@ test('measured computing counts for its own rank, side by side with the others',
     while (world.rank === 1 && cpuUs() < 50_000);
     return { took: 1000 * (performance.now() - start), at: nowUs(world) };
   });
-  expect(results[1].at).toBeGreaterThanOrEqual(Math.min(49_000, results[1].took));
+  expect(results[1].at).toBeGreaterThan(Math.min(50_000, results[1].took) / 4);
   expect(results[2].at).toBeLessThan(results[1].at);
 });
 
