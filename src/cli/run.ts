@@ -5,6 +5,7 @@ import { allFlags, parseCommandLine, type Flags } from '../launch/mpirun/command
 import { helpText } from '../launch/mpirun/flags.js';
 import { readJob, readSimulatedJobs } from '../launch/mpirun/read-job.js';
 import { checkOptions, startJob } from '../launch/start-job.js';
+import type { TraceSink } from '../trace/trace.js';
 import { UsageError } from '../ucs/errors.js';
 import { printWarning } from '../ucs/log.js';
 import { VERSION } from '../ucs/version.js';
@@ -38,14 +39,23 @@ function checkCombination(flags: Flags): void {
   if (needy) throw new UsageError(`${needy} needs simulated time; add --platform ethernet`);
 }
 
+async function simulate(
+  jobs: readonly JobOptions[],
+  flags: Flags,
+  sink?: TraceSink,
+): Promise<number> {
+  const { runSimulated } = await import('./run-simulated.js');
+  return runSimulated(jobs, flags, tell, sink);
+}
+
 async function start(jobs: readonly JobOptions[], flags: Flags): Promise<number> {
-  const simulated = flags.has('platform') ? await import('./run-simulated.js') : undefined;
+  const isSimulated = flags.has('platform');
   if (!flags.has('trace') && !flags.has('view')) {
-    return simulated ? simulated.runSimulated(jobs, flags, tell) : run(jobs[0]);
+    return isSimulated ? simulate(jobs, flags) : run(jobs[0]);
   }
   const { runTraced, withTracer } = await import('./run-traced.js');
   return runTraced(jobs[0], flags, tell, (sink) =>
-    simulated ? simulated.runSimulated(jobs, flags, tell, sink) : withTracer(jobs[0], run, sink),
+    isSimulated ? simulate(jobs, flags, sink) : withTracer(jobs[0], run, sink),
   );
 }
 

@@ -42,7 +42,7 @@ export function failureOf(rank: RankProcess, jobUsesMpi: boolean): Failure | und
   const { exit, error, stage } = rank;
   const own = (status: number, cause: string): Failure => ({ status, cause });
   if (exit === undefined || rank.terminated) return undefined;
-  if (exit instanceof Error)
+  if (typeof exit === 'object')
     return own(ExitStatus.NOT_EXECUTABLE, `could not start: ${exit.message}`);
   if (typeof exit === 'string') return own(signalStatus(exit), `was killed by ${exit}`);
   if (exit === UNSETTLED_AWAIT && stage === 'running' && !error) {

@@ -18,9 +18,11 @@ async function launcherIn(env: Environment): Promise<Bootstrap | undefined> {
 }
 
 /** A rank's child inherits the rank's variables, but not its place in the job. */
-function isChildOfRank(env: Environment, place: string): boolean {
+async function isChildOfRank(env: Environment, place: string): Promise<boolean> {
   const [, owner, taken] = /^(\d+) (.*)/s.exec(env[JOB_VARIABLES.taken] ?? '') ?? [];
   if (taken === place && Number(owner) !== process.pid) return true;
+  // A worker thread is a child with the rank's own pid.
+  if (taken === place && !(await import('node:worker_threads')).isMainThread) return true;
   const launcher = env[JOB_VARIABLES.launcherPid];
   return Boolean(launcher) && Number(launcher) !== process.ppid;
 }
@@ -28,7 +30,7 @@ function isChildOfRank(env: Environment, place: string): boolean {
 /** Tells from the environment what started this process, and marks its place as taken there. */
 export async function findBootstrap(env: NodeJS.ProcessEnv): Promise<Bootstrap> {
   const place = PLACE_VARIABLES.map((name) => env[name] ?? '').join();
-  const launched = isChildOfRank(env, place) ? undefined : await launcherIn(env);
+  const launched = (await isChildOfRank(env, place)) ? undefined : await launcherIn(env);
   if (launched) env[JOB_VARIABLES.taken] = `${process.pid} ${place}`;
   return launched ?? standalone;
 }
