@@ -1,59 +1,73 @@
-// The times are from the PICO benchmark's results (github.com/HLC-Lab/pico), by Daniele De Sensi
-// and Saverio Pasqualoni, and are read where they lie.
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { explain, tune } from 'ucg-emu/lab';
+import { calibrate, explain, simulate, tune } from 'ucg-emu/lab';
 import { expect, test } from 'vitest';
-import { folderWith } from '../support/ucg.js';
+import { median } from '../../src/lab/loss.js';
+import { pageRow } from '../support/page-row.js';
+import { cellsOf, csvWith, groupBy, meanLoss, rowsIn, SHARED_FILES } from '../support/measured.js';
 
-const FOLDER = fileURLToPath(new URL('../../../shared/measured', import.meta.url));
+const PAGE = 'docs/reference/policies.md';
+const percent = (fraction) => `${Math.round(100 * fraction)}%`;
 
-function groupBy(items, keyOf) {
-  return [...new Set(items.map(keyOf))].map((key) => items.filter((item) => keyOf(item) === key));
-}
+/** A pick that was not measured in a cell is charged the cell's worst time. */
+const pickedUs = ({ times, pick }) => times[pick] ?? Math.max(...Object.values(times));
+const defaultUs = ({ times }) => times.default;
+const harmIn = (cells) => Math.max(...cells.map((cell) => pickedUs(cell) / defaultUs(cell)));
 
-/** For each cell of each node count, its times and the pick of a policy tuned without them. */
-async function leaveOneOut(file) {
-  const [header, ...lines] = readFileSync(join(FOLDER, file), 'utf8').trim().split('\n');
-  const rows = lines.map((line) => {
-    const [collective, algorithm, ...figures] = line.split(',');
-    const [nodes, ppn, bytes, timeUs] = figures.map(Number);
-    return { line, collective, algorithm, nodes, ppn, bytes, timeUs };
-  });
-  const measured = join(folderWith(), 'rest.csv');
+test('a policy tuned on measured times holds on the node count that was left out', async () => {
   const cells = [];
-  for (const all of groupBy(rows, ({ collective }) => collective)) {
+  for (const all of SHARED_FILES.flatMap((file) =>
+    groupBy(rowsIn(file), (row) => row.collective),
+  )) {
     const byNodes = groupBy(all, ({ nodes }) => nodes);
     for (const unseen of byNodes.length > 2 ? byNodes : []) {
-      const rest = all.filter((row) => !unseen.includes(row));
-      writeFileSync(measured, [header, ...rest.map(({ line }) => line)].join('\n'));
-      const policy = await tune({ measured });
-      for (const cell of groupBy(unseen, ({ ppn, bytes }) => `${ppn} ${bytes}`)) {
-        const times = Object.fromEntries(cell.map(({ algorithm, timeUs }) => [algorithm, timeUs]));
-        const { collective, nodes, ppn, bytes } = cell[0];
-        const call = { collective, nodes, ppn, bytes };
+      const policy = await tune({ measured: csvWith(all.filter((row) => !unseen.includes(row))) });
+      for (const { call, times } of cellsOf(unseen)) {
         const [pick, usual] = [explain({ ...call, policy }), explain({ ...call, library: 'ompi' })];
-        if (times.default)
-          cells.push({ times, pick: pick.name === usual.name ? 'default' : pick.name });
+        cells.push({ times, pick: pick.name === usual.name ? 'default' : pick.name });
       }
     }
   }
-  return cells;
-}
-
-test('a policy tuned on measured times holds on the node count that was left out', async () => {
-  const cells = [...(await leaveOneOut('leonardo.csv')), ...(await leaveOneOut('marenostrum.csv'))];
-  const meanLoss = (timeOf) =>
-    cells.reduce(
-      (sum, cell) => sum + timeOf(cell) / Math.min(...Object.values(cell.times)) - 1,
-      0,
-    ) / cells.length;
-  // A pick that was not measured in a cell is charged the cell's worst time.
-  const pickedUs = ({ times, pick }) => times[pick] ?? Math.max(...Object.values(times));
-  const harm = Math.max(...cells.map((cell) => pickedUs(cell) / cell.times.default));
   expect(cells).toHaveLength(166);
-  expect(meanLoss(({ times }) => times.default)).toBeCloseTo(0.32, 2);
-  expect(meanLoss(pickedUs)).toBeLessThanOrEqual(0.15);
-  expect(harm).toBeLessThanOrEqual(1.8);
+  expect(meanLoss(cells, pickedUs)).toBeLessThanOrEqual(0.15);
+  expect(harmIn(cells)).toBeLessThanOrEqual(1.8);
+  expect(pageRow(PAGE, 'Measured, other node counts').slice(1)).toEqual([
+    '166',
+    percent(meanLoss(cells, pickedUs)),
+    percent(meanLoss(cells, defaultUs)),
+    harmIn(cells).toFixed(1),
+  ]);
 });
+
+// It calibrates eleven times, which takes minutes.
+test.runIf(process.env.SIMULATOR_WORTH)(
+  'the simulator, calibrated on the other collectives, is worth what the page says',
+  { timeout: 3_600_000 },
+  async () => {
+    const [cells, errors] = [[], []];
+    for (const measured of SHARED_FILES) {
+      const groups = groupBy(rowsIn(measured), ({ collective }) => collective);
+      for (const unseen of groups) {
+        const collectives = groups.filter((rows) => rows !== unseen).map(([row]) => row.collective);
+        const { platform } = await calibrate({ measured, collectives });
+        for (const { call, times } of cellsOf(unseen.filter((row) => row.nodes * row.ppn <= 512))) {
+          const predictions = Object.keys(times).map((name) => {
+            const algorithm = name === 'default' ? undefined : name;
+            const { timeUs } = simulate({ ...call, library: 'ompi', algorithm, platform });
+            errors.push(Math.abs(timeUs / times[name] - 1));
+            return { name, timeUs };
+          });
+          cells.push({ times, pick: predictions.sort((a, b) => a.timeUs - b.timeUs)[0].name });
+        }
+      }
+    }
+    expect([
+      ...(pageRow(PAGE, 'Simulated, calibrated on other collectives') ?? []).slice(1),
+      pageRow(PAGE, 'Median error of those simulated times')?.[1],
+    ]).toEqual([
+      `${cells.length}`,
+      percent(meanLoss(cells, pickedUs)),
+      percent(meanLoss(cells, defaultUs)),
+      harmIn(cells).toFixed(1),
+      percent(median(errors)),
+    ]);
+  },
+);

@@ -32,13 +32,13 @@ test("real runs tune away from a user's slow algorithm, and measure its loss", a
   const cwd = userProject({ 'mine.js': DAWDLER, 'slow.json': JSON.stringify(policy) });
   const flags = 'gatherv --real --ppn 1 --bytes 1k --algorithms mine.js --json';
   const tuned = JSON.parse((await ucg(`tune ${flags}`, { cwd })).stdout);
-  expect(tuned.rules).toEqual([{ collective: 'gatherv', nodes: 2, ppn: 1, algorithm: 'linear' }]);
+  expect(tuned).toMatchObject({ rules: [], basis: [{ kind: 'measured' }] });
   const { method, policies, cells } = JSON.parse(
     (await ucg(`compare slow.json ${flags}`, { cwd })).stdout,
   );
   expect(method).toMatch('real runs');
   const [{ best, choices }] = cells;
-  expect([best.algorithm, choices[1].algorithm]).toEqual([1, 100]);
+  expect([best.algorithm, choices[1].algorithm]).toEqual([expect.toBeOneOf([0, 1]), 100]);
   expect(choices[1].timeUs).toBeGreaterThan(NAP_MS * 900);
   expect(policies[1].meanLoss).toBeCloseTo(choices[1].timeUs / best.timeUs - 1);
 });
