@@ -88,7 +88,7 @@ export const componentSettings = {
 };
 
 export interface ComponentConfig extends SettingValues<typeof componentSettings> {
-  readonly hasTunedSettings?: boolean;
+  readonly hasTunedSettings: boolean;
 }
 
 export function tunedSettingsIn(env: Environment): string[] {

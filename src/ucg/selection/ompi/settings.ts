@@ -8,8 +8,6 @@ import { leastValue, parameterValues, type Parameter } from '../../parameters.js
 import type { Choice } from '../../tuning.js';
 import { TUNED_PREFIX } from '../components.js';
 
-export { TUNED_PREFIX };
-
 export const TUNED_CALLS = Object.keys(TUNED) as readonly CallName[];
 
 const SUFFIXES: Readonly<Record<string, string>> = {
