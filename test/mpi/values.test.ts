@@ -100,6 +100,18 @@ describe('the encoding', () => {
   ])('refuses %o', (value, message) => {
     expect(() => encode(value)).toThrow(`the value cannot be sent: ${message}`);
   });
+
+  test('refuses a chain that is too deep for it, and takes any depth that a peer could send', () => {
+    const depth = 30_000;
+    let chain = null;
+    for (let link = 0; link < depth; link++) chain = { next: chain };
+    expect(() => encode(chain)).toThrow('it is nested too deeply');
+
+    const text = `${'{"next":'.repeat(depth)}null${'}'.repeat(depth)}`;
+    let links = 0;
+    for (let link = decode(new TextEncoder().encode(text)); link; link = link.next) links++;
+    expect(links).toBe(depth);
+  });
 });
 
 describe.each(['inf', '0'])('with UCX_RNDV_THRESH=%s', (threshold) => {

@@ -19,6 +19,8 @@ const LONE_SURROGATE = /\p{Surrogate}/u;
 /** Those that are not enumerable, or are inherited. The stack would say nothing of the receiver. */
 const ERROR_FIELDS = ['code', 'cause', 'errors'];
 
+const TOO_DEEP = 'it is nested too deeply; send a long chain as an array of its links';
+
 class Unsendable extends Error {}
 
 function isNumberList(list: readonly unknown[]): list is number[] {
@@ -55,6 +57,8 @@ export class Flattener {
 
   /** Says what `flatten` threw, and where in the value. */
   explain(thrown: unknown): string {
+    // Engines word it differently, and have no code for it.
+    if (/call stack|recursion/i.test(messageOf(thrown))) return TOO_DEEP;
     if (!(thrown instanceof Unsendable)) return messageOf(thrown);
     const steps = this.path.map((key) => (typeof key === 'string' ? `.${key}` : `[${key}]`));
     return `value${steps.join('')} ${thrown.message}`;

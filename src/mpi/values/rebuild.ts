@@ -12,14 +12,36 @@ function errorNamed(name: string, message: string): Error {
   return error;
 }
 
-/** Undoes a `Flattener`, meeting objects and raw data in the order that it did. */
+/** An object that has been made, and is still being filled. */
+interface Unfilled {
+  readonly parts: readonly Flat[];
+  readonly put: (part: unknown, index: number) => unknown;
+  filled: number;
+}
+
+/**
+ * Undoes a `Flattener`, meeting objects and raw data in the order that it did. It does not recurse,
+ * so that a value which the sender's stack had room for never overflows the receiver's.
+ */
 export class Rebuilder {
   private readonly objects: object[] = [];
+  private readonly unfilled: Unfilled[] = [];
   private offset = 0;
 
   constructor(private readonly blobs: Uint8Array) {}
 
   rebuild(flat: Flat): unknown {
+    const value = this.make(flat);
+    for (let inner; (inner = this.unfilled.at(-1));) {
+      const index = inner.filled++;
+      if (index < inner.parts.length) inner.put(this.make(inner.parts[index]), index);
+      else this.unfilled.pop();
+    }
+    return value;
+  }
+
+  /** An object's parts come later, since it may hold itself. */
+  private make(flat: Flat): unknown {
     if (typeof flat !== 'object' || flat === null) return flat;
     return Array.isArray(flat)
       ? this.tagged(flat as unknown as Tagged)
@@ -44,7 +66,7 @@ export class Rebuilder {
       case 'Map':
         return this.collection(kind, parts);
       case 'Date':
-        return this.note(new Date(this.rebuild(first) as number));
+        return this.note(new Date(this.make(first) as number));
       case 'RegExp':
         return this.note(new RegExp(first as string, second as string));
       case 'Error':
@@ -58,19 +80,15 @@ export class Rebuilder {
     }
   }
 
-  /** It is noted before it is filled, since it may hold itself. */
   private collection(kind: 'Array' | 'Set' | 'Map', parts: readonly Flat[]): object {
     if (kind === 'Map') {
       const map = this.note(new Map());
-      for (let i = 0; i < parts.length; i += 2)
-        map.set(this.rebuild(parts[i]), this.rebuild(parts[i + 1]));
+      let key: unknown;
+      this.fillLater(parts, (part, index) => (index % 2 === 0 ? (key = part) : map.set(key, part)));
       return map;
     }
     const list = this.note(kind === 'Set' ? new Set() : ([] as unknown[]));
-    for (const part of parts) {
-      if (Array.isArray(list)) list.push(this.rebuild(part));
-      else list.add(this.rebuild(part));
-    }
+    this.fillLater(parts, (part) => (Array.isArray(list) ? list.push(part) : list.add(part)));
     return list;
   }
 
@@ -83,8 +101,13 @@ export class Rebuilder {
   }
 
   private fill<Target extends object>(target: Target, fields: Fields): Target {
-    for (const key of Object.keys(fields)) Reflect.set(target, key, this.rebuild(fields[key]));
+    const keys = Object.keys(fields);
+    this.fillLater(Object.values(fields), (part, index) => Reflect.set(target, keys[index], part));
     return target;
+  }
+
+  private fillLater(parts: readonly Flat[], put: Unfilled['put']): void {
+    this.unfilled.push({ parts, put, filled: 0 });
   }
 
   private note<Made extends object>(object: Made): Made {
