@@ -38,9 +38,9 @@ export class Strided {
 
   /** @internal */
   room(): TypedArray {
-    const type = elementTypeOf(this.array) as ElementType;
-    const Type = this.array.constructor as new (buffer: ArrayBuffer) => TypedArray;
-    return new Type(new ArrayBuffer(this.length * type.size));
+    // Not the array's own constructor: a subclass, such as `Buffer`, may take other arguments.
+    const { name } = elementTypeOf(this.array) as ElementType;
+    return new (Reflect.get(globalThis, name) as new (length: number) => TypedArray)(this.length);
   }
 
   /** @internal */

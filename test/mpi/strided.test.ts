@@ -45,6 +45,20 @@ test.each([
   expect(() => strided(array, options)).toThrow(problem);
 });
 
+test("a subclass's constructor is not called", async () => {
+  class Square extends Int32Array {
+    constructor(side) {
+      super(side * side);
+    }
+  }
+  const [, square] = await resultsOf(2, async (world) => {
+    const own = new Square(2).fill(world.rank + 1);
+    await world.bcast(strided(own, { count: 2, stride: 2 }));
+    return [...own];
+  });
+  expect(square).toEqual([1, 2, 1, 2]);
+});
+
 test('other collectives say that they take none', async () => {
   const column = strided(counting(4), { count: 2, stride: 2 });
   const run = resultsOf(1, (world) => world.allreduce(column, counting(2)));
