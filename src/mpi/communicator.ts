@@ -208,7 +208,7 @@ export class Communicator extends MessageCalls {
 
   /** Waits for every rank, then leaves the job. It is each rank's last call. */
   finalize(): Promise<void> {
-    return this.runtime.finalize();
+    return this.dispatcher.finalize();
   }
 }
 

@@ -67,6 +67,14 @@ export class Dispatcher {
     return call.promise as Promise<Result>;
   }
 
+  /** It may be called again, and gives the same promise, so only the first call is watched. */
+  finalize(): Promise<void> {
+    const { runtime } = this;
+    if (runtime.isFinalizing) return runtime.finalize();
+    const call = new ProgramCall('finalize', this.team, true, callerOf(this.methodFor('finalize')));
+    return runtime.watch.expectAwait(call, runtime.finalize());
+  }
+
   /** For a call that gives its result at once. */
   answer<Result>(name: string, work: () => Result, method?: AnyFunction): Result {
     try {

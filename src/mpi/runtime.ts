@@ -155,7 +155,11 @@ export class Runtime {
 
   checkUsable(): void {
     if (this.failure) throw this.failure;
-    if (this.finalizing) throw new UsageError('this rank has already called finalize()');
+    if (this.finalizing) {
+      throw new UsageError(
+        'this rank has already called finalize(); if this line is in an async function, await that',
+      );
+    }
   }
 
   /** Every call that has to sleep passes through here, with its execution or request. */

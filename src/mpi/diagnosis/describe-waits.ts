@@ -1,3 +1,4 @@
+import { describeMistakes } from './mistake.js';
 import type { JobState, RankState, Wait } from './rank-state.js';
 import {
   at,
@@ -81,6 +82,7 @@ export function describeWaits(job: JobState, foremost: readonly number[] = []): 
   return [
     ...firstOf(states.flatMap(describeRank)),
     ...describeOthers(job),
+    ...firstOf(describeMistakes(states.flatMap(({ details }) => details?.unawaited ?? []))),
     ...firstOf(unreceived.filter(({ tag }) => tag !== undefined).map(describeUnreceived)),
   ];
 }

@@ -5,6 +5,7 @@ import type { Link } from '../../transport/link.js';
 import type { MessageWait } from '../mailbox.js';
 import type { Runtime } from '../runtime.js';
 import { lineIn, lineAt, type Stack } from './call-site.js';
+import type { Mistake } from './mistake.js';
 import {
   MOST_UNRECEIVED,
   type RankState,
@@ -117,6 +118,18 @@ function stateOf(runtime: Runtime, program: Program, lineOf: LineFinder): RankSt
   };
 }
 
+/**
+ * A missing await may be why the job is stuck. Until `finalize`, right programs too keep the
+ * promises of sends and of pending calls, so only a result that lies unused is suspect.
+ */
+function suspectsAt(runtime: Runtime, pending: ReadonlyMap<unknown, unknown>): Mistake[] {
+  return runtime.watch.unawaitedSoFar((call) =>
+    runtime.isFinalizing
+      ? call.name !== 'finalize'
+      : !pending.has(call) && !/^s?send(Value)?$/.test(call.name),
+  );
+}
+
 export async function inspect(
   runtime: Runtime,
   program: Program,
@@ -137,6 +150,7 @@ export async function inspect(
   const line = lines.get(undefined);
   const running = Array.from(engine.waiting, (each) => identify(runtime, each, lineOf));
   const awaiting = sleepers.some(({ awaiters }) => awaiters && program.isHeldUpBy(awaiters));
-  const details = { awaiting, line, running, groups: ledger.records() };
+  const unawaited = suspectsAt(runtime, lines);
+  const details = { awaiting, line, running, unawaited, groups: ledger.records() };
   return { ...stateOf(runtime, program, lineOf), unreceived: unreceivedAt(runtime), details };
 }

@@ -1,6 +1,7 @@
 // What a rank says about itself when it is asked. All of it travels as JSON, and a rank's number
 // is the one that it has in the whole job.
 import type { Collective } from '../../ucg/collectives.js';
+import type { Mistake } from './mistake.js';
 
 /** A rank lists no more of its unreceived messages than this. */
 export const MOST_UNRECEIVED = 1000;
@@ -83,6 +84,8 @@ export interface RankState {
     readonly line?: string;
     /** The collectives that have started and not ended. */
     readonly running: readonly Pick<Wait, 'groupId' | 'index' | 'line'>[];
+    /** The calls that may lack an await. */
+    readonly unawaited: readonly Mistake[];
     readonly groups: readonly GroupRecord[];
   };
 }

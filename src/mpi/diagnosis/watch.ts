@@ -9,14 +9,15 @@ import { at } from './words.js';
 const CALLS_WATCHED = 400;
 /** Each new call is compared with the pending ones, so their number is bounded. */
 const MOST_PENDING = 1000;
-/** Buffers of one length are summed whole this often, or up to this many bytes; then sampled. */
-const WHOLE_SENDS = 4;
+/** Buffers are summed whole up to so many bytes, then so often for each place, and then sampled. */
 const WHOLE_BYTES = 2 ** 18;
+const WHOLE_SENDS = 4;
 const SAMPLES = 16;
 
 const NEVER_AWAITED =
   'it was never awaited, so the program went on without it; put await before it, or keep its promise and await that later';
 const NOT_YET_AWAITED = 'it had not been awaited when the rank failed; is an await missing?';
+const NOT_AWAITED_SO_FAR = 'it has not been awaited; is an await missing?';
 const CHANGED =
   'its send buffer changed while it was pending, so other data may arrive; await it before changing the buffer, or send a copy';
 
@@ -36,7 +37,8 @@ export class Watch {
   private readonly pending = new Map<ProgramCall, Claim>();
   /** Calls that share memory, so that a change to what they send is no news. */
   private readonly entangled = new WeakSet<ProgramCall>();
-  private readonly sendsByLength = new Map<number, number>();
+  private bytesSent = 0;
+  private readonly sendsByPlace = new Map<string, number>();
   private readonly placesWarned = new Set<string>();
 
   constructor(
@@ -63,6 +65,11 @@ export class Watch {
     );
     // The call is remembered for longer than its buffers should be.
     call.claim = undefined;
+    return this.expectAwait(call, promise);
+  }
+
+  /** Warns in the end, unless the program does something with the promise. */
+  expectAwait<Result>(call: ProgramCall, promise: Promise<Result>): Promise<Result> {
     this.unawaited.add(call);
     whenAwaited(promise, () => this.unawaited.delete(call));
     return promise;
@@ -74,11 +81,22 @@ export class Watch {
     this.unawaited.clear();
   }
 
-  warn({ name, origin }: ProgramCall, problem: string): void {
-    const mistake = { rank: this.rank, call: name, problem, line: lineAt(origin) };
+  /** For a job that stands still, and so will never conclude. */
+  unawaitedSoFar(isSuspect: (call: ProgramCall) => boolean): Mistake[] {
+    const suspects = [...this.unawaited].filter(isSuspect).slice(0, CALLS_WATCHED);
+    const mistakes = suspects.map((call) => this.mistakeOf(call, NOT_AWAITED_SO_FAR));
+    return [...new Map(mistakes.map((mistake) => [placeOf(mistake), mistake])).values()];
+  }
+
+  warn(call: ProgramCall, problem: string): void {
+    const mistake = this.mistakeOf(call, problem);
     if (this.placesWarned.has(placeOf(mistake))) return;
     this.placesWarned.add(placeOf(mistake));
     this.report(mistake);
+  }
+
+  private mistakeOf({ name, origin }: ProgramCall, problem: string): Mistake {
+    return { rank: this.rank, call: name, problem, line: lineAt(origin) };
   }
 
   /** Gives the function to call when the call has ended well. */
@@ -86,7 +104,7 @@ export class Watch {
     if (this.pending.size > 0) this.checkOverlap(call, claim);
     if (this.pending.size < MOST_PENDING) this.pending.set(call, claim);
     const sent = claim.reads?.overlaps(claim.writes) ? undefined : claim.reads;
-    const samples = sent && this.samplesFor(sent);
+    const samples = sent && this.samplesFor(call, sent);
     const before = sent?.checksum(samples);
     return () => {
       this.pending.delete(call);
@@ -104,10 +122,12 @@ export class Watch {
     }
   }
 
-  private samplesFor({ bytes }: Footprint): number {
-    if (this.watchesAll) return Infinity;
-    const sends = (this.sendsByLength.get(bytes) ?? 0) + 1;
-    this.sendsByLength.set(bytes, sends);
-    return sends <= WHOLE_SENDS || sends * bytes <= WHOLE_BYTES ? Infinity : SAMPLES;
+  private samplesFor({ origin }: ProgramCall, { bytes }: Footprint): number {
+    this.bytesSent += bytes;
+    if (this.watchesAll || this.bytesSent <= WHOLE_BYTES) return Infinity;
+    const place = `${bytes} ${origin?.stack}`;
+    const sends = (this.sendsByPlace.get(place) ?? 0) + 1;
+    this.sendsByPlace.set(place, sends);
+    return sends <= WHOLE_SENDS ? Infinity : SAMPLES;
   }
 }

@@ -1,9 +1,11 @@
+import { join } from 'node:path';
 import { format } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { ANY_SOURCE, IN_PLACE, PROC_NULL, strided } from '../../../src/index.js';
 import { describeMistakes, mistakeIn } from '../../../src/mpi/diagnosis/mistake.js';
-import { runRanks } from '../../../src/testing/index.js';
+import { runProgram, runRanks } from '../../../src/testing/index.js';
 import { failureOf, resultsOf } from '../../support/ranks.js';
+import { userProject } from '../../support/user-project.js';
 import { here, ints } from './support.js';
 
 async function warningsOf(program, options = {}) {
@@ -132,6 +134,50 @@ describe('no warning is given for', () => {
   )('%s', async (_, program) => {
     expect(await warningsOf((world) => program(world, other(world)))).toEqual([]);
   });
+});
+
+test('a small change to a long buffer is seen after many right sends of its length', async () => {
+  const warnings = await warningsOf(async (world) => {
+    const [data, sum] = [ints(20_000), ints(20_000)];
+    for (let round = 0; round < 8; round++) await world.allreduce(data, sum);
+    const pending = world.allreduce(data, sum);
+    data[7]++;
+    await pending;
+  });
+  expect(warnings).toEqual([expect.stringContaining('its send buffer changed')]);
+});
+
+test.each([
+  ['has finished', () => undefined],
+  ['waits too', (world) => world.recvValue({ source: 0 })],
+])('a deadlock names the missing await of a rank that %s', async (_, then) => {
+  const line = here(3);
+  const program = async (world) => {
+    if (world.rank === 0) return world.sendValue(1, { dest: 1 }).then(() => world.recvValue());
+    const count = world.recvValue();
+    for (let sent = 0; sent < count; sent++) await world.sendValue(sent, { dest: 0 });
+    await then(world);
+  };
+  expect((await failureOf(warningsOf(program))).message).toMatch(
+    new RegExp(`recvValue at \\S*${line}\\d+ on rank 1: it has not been awaited`),
+  );
+});
+
+test('a deadlock casts no doubt on the promises that a right program keeps', async () => {
+  const program = async (world) => {
+    const { to, from } = other(world);
+    const kept = [world.sendValue(1, { ...to, tag: 1 }), world.recvValue({ ...from, tag: 2 })];
+    await world.recvValue({ ...from, tag: 3 });
+    await Promise.all(kept);
+  };
+  expect((await failureOf(warningsOf(program))).message).toMatch(/^deadlock(?!.*awaited)/s);
+});
+
+test('a finalize that is never awaited is reported', async () => {
+  const code = "import { init } from 'ucg-emu';\nconst world = await init();\nworld.finalize();";
+  const path = join(userProject({ 'main.mjs': code }), 'main.mjs');
+  const { warnings } = await runProgram(path, { ranks: 2, log: () => undefined });
+  expect(warnings).toEqual([expect.stringMatching(/^finalize at .*main.mjs:3:.* never awaited/)]);
 });
 
 test('a late mistake is seen only if all calls are watched', async () => {
