@@ -37,6 +37,8 @@ export class Endpoint {
   fault: UcxError | undefined = undefined;
   /** @internal How many operations a fence would have to wait for, and what waits behind one. */
   unfenced = 0;
+  /** @internal How many of its offers the peer has not yet asked for or refused. */
+  openOffers = 0;
   /** @internal */ gate: Gate | undefined = undefined;
   /** @internal Whether the peer had closed the endpoint of this number before this one was made. */
   readonly unpaired: boolean;

@@ -13,6 +13,7 @@ import type { Data } from './data/datatypes.js';
 import type { Endpoint } from './endpoint.js';
 import { checkEndpointOptions, type ConnectOptions } from './endpoint-options.js';
 import { EVENTS, maskOf, type WakeupEvent } from './flags.js';
+import { fenceEndpoint } from './wire/flush.js';
 import { Keepalive } from './wire/keepalive.js';
 import { MAX_NAME_LENGTH } from './wire/limits.js';
 import { connectToListener, Listener, type ListenOptions } from './listener.js';
@@ -166,9 +167,7 @@ export class Worker {
 
   /** On each endpoint, what starts later reaches the peer after all that has started so far. */
   fence(): void {
-    for (const endpoint of this.workingEndpoints()) {
-      if (endpoint.gate || endpoint.unfenced > 0) endpoint.closeGate().fence();
-    }
+    for (const endpoint of this.workingEndpoints()) fenceEndpoint(endpoint);
   }
 
   /** Does what it can without the event loop, and gives the work done since it was last called. */

@@ -2,7 +2,7 @@
 // cases that need two, and flow.full.test.ts those that need a full window.
 import { Status, UcxError } from 'ucg-emu/ucp';
 import * as x from 'ucg-emu/ucx';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import {
   bytes,
   LONG,
@@ -97,6 +97,47 @@ onEachTransport((rig) => {
     cancelled.cancel();
     await flush;
     expect([b.tagRecv(into, 1n).status, into[0]]).toEqual([Status.OK, 7]);
+  });
+
+  describe.each([
+    [
+      'a tagged send',
+      ({ b, ab }, to) => (to(b.tagRecv.bind(b), 1n), ab.tagSend(room(BACKLOG), 1n)),
+    ],
+    [
+      'an active message',
+      ({ b, ab }, to) => {
+        b.onActiveMessage(2, (message) => to(message.receive.bind(message)));
+        return ab.amSend(2, room(BACKLOG));
+      },
+    ],
+  ])('%s by rendezvous, whose receive is ready, has arrived', (_, start) => {
+    test.each([
+      ['when a flush ends', ({ ab }) => ab.flush()],
+      ['when a close ends', ({ ab }) => ab.close()],
+      [
+        'before what is behind a fence',
+        ({ a, b, ab }, look) => {
+          a.fence();
+          ab.amSend(1, bytes());
+          return new Promise((resolve) => b.onActiveMessage(1, () => resolve(look())));
+        },
+      ],
+    ])('%s', async (_, after) => {
+      const pair = await rig.pair();
+      let receive;
+      start(pair, (post, ...rest) => (receive = post(room(BACKLOG), ...rest)));
+      expect((await after(pair, () => receive.status)) ?? receive.status).toBe(Status.OK);
+    });
+  });
+
+  test('a fence does not wait for a rendezvous that has no receive', async () => {
+    const { a, b, ab } = await rig.pair();
+    const unmatched = ab.tagSend(room(LONG), 1n);
+    a.fence();
+    ab.tagSend(bytes(1), 2n);
+    await b.tagRecv(room(1), 2n);
+    expect(unmatched.done).toBe(false);
   });
 
   test('a message that needs a closed endpoint is dropped, and any other is handled', async () => {

@@ -96,12 +96,15 @@ export class Connection implements FrameSink {
     do this.lastId = (this.lastId % MAX_ID) + 1;
     while (this.unanswered.has(this.lastId));
     this.unanswered.set(this.lastId, request);
+    if (request.isOffer) request.endpoint.openOffers++;
     return this.lastId;
   }
 
   /** Request `id` no longer waits for an answer. */
   answered(id: number): void {
     if (this.crowded) for (const gate of this.gates) gate.openSoon();
+    const request = this.unanswered.get(id);
+    if (request?.isOffer) request.endpoint.openOffers--;
     this.unanswered.delete(id);
   }
 

@@ -1,5 +1,6 @@
-// Flushing and closing endpoints. A link keeps its frames in order, so the answer to a frame shows
-// that the peer has handled all that went before it.
+// Flushing, fencing and closing endpoints. A link keeps its frames in order, so the answer to a frame
+// shows that the peer has handled all that went before it, and has pulled each offer that it had a
+// receive for. The others may never be received, so nothing here waits for them.
 import { Header, NO_PAYLOAD } from '../../transport/frame.js';
 import { UcxError, UsageError } from '../../ucs/errors.js';
 import { Status } from '../../ucs/status.js';
@@ -34,7 +35,15 @@ class Flush extends AllOf implements Gated {
       (flow) => flow?.backlogged,
     );
     const ways = flows.length > 0 ? flows : [undefined];
-    this.waitFor(ways.map((flow) => sendMarker(endpoint, FrameKind.FLUSH, flow)));
+    const markers = ways.map((flow) => sendMarker(endpoint, FrameKind.FLUSH, flow));
+    if (endpoint.openOffers === 0) return void this.waitFor(markers);
+    // The data that is pulled meanwhile goes behind those markers, so it needs one more.
+    const first = new AllOf(endpoint.worker.poller).waitFor(markers);
+    this.parts = [first];
+    first.whenDone(({ error }) => {
+      if (error) this.settle(error);
+      else this.waitFor([sendMarker(endpoint, FrameKind.FLUSH)]);
+    });
   }
 
   protected override letGo(error: UcxError): void {
@@ -56,6 +65,21 @@ export function flushEndpoint(endpoint: Endpoint): Request {
     endpoint.fault = undefined;
   });
   return endpoint.track(flush, EVERY_BIT);
+}
+
+export function fenceEndpoint(endpoint: Endpoint): void {
+  if (!endpoint.gate && endpoint.unfenced === 0 && endpoint.openOffers === 0) return;
+  const gate = endpoint.closeGate();
+  const awaitPulls = (): void => {
+    if (endpoint.openOffers === 0) return;
+    endpoint.unfenced++;
+    sendMarker(endpoint, FrameKind.FLUSH).whenDone(() => endpoint.passFence());
+  };
+  // An offer may itself be waiting for room, so the marker has a fence on either side.
+  gate.fence();
+  gate.hold({ proceed: awaitPulls, settle: () => undefined });
+  gate.fence();
+  gate.openSoon();
 }
 
 function closedHere(status: Status): UcxError {

@@ -48,6 +48,8 @@ export const rendezvousHandlers: FrameHandlers = {
       } else {
         if (!request.isOffer) throw protocolError('it pulled what was no offer');
         connection.answered(id);
+        // The data is new work for a flush, even if an earlier one covered the offer.
+        request.endpoint.started++;
         request.dataFrame = frameFor(FrameKind.DATA, id);
         if (link.send(request.dataFrame, request.data, request)) request.settle();
       }
