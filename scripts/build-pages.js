@@ -9,6 +9,7 @@ const STAND_INS = {
   'open-transport': 'src/transport/page-transport.ts',
   surroundings: 'src/testing/page-surroundings.ts',
   'load-policy': 'src/viewer/worker/no-files.ts',
+  'config-file': 'src/ucx/page-config-file.ts',
 };
 
 const withoutNode = {

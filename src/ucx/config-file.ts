@@ -1,4 +1,5 @@
 // UCX's configuration file: lines of `UCX_NAME=value`, with comments after `#` or `;`.
+import { readFileSync, statSync } from 'node:fs';
 import { messageOf, UcxError, UsageError } from '../ucs/errors.js';
 import type { Environment } from '../ucs/settings.js';
 import { Status } from '../ucs/status.js';
@@ -8,18 +9,12 @@ const MAX_FILE_BYTES = 2 ** 20;
 
 /** Undefined if there is no such file. */
 function bytesOfFile(path: string): Uint8Array | undefined {
-  // No import would do: the call cannot wait, and this module also runs in a page.
-  const fs = globalThis.process?.getBuiltinModule?.('node:fs');
-  if (fs === undefined) {
-    const problem = `reading ${path} needs Node 20.16 or later; use ucp_config_modify`;
-    throw new UcxError(Status.UNSUPPORTED, problem);
-  }
   try {
-    const stats = fs.statSync(path);
+    const stats = statSync(path);
     if (stats.isCharacterDevice() && stats.size === 0) return undefined;
     if (!stats.isFile()) throw new Error('it is not a file');
     if (stats.size > MAX_FILE_BYTES) throw new Error(`it is over ${MAX_FILE_BYTES} bytes`);
-    return fs.readFileSync(path);
+    return readFileSync(path);
   } catch (cause) {
     const { code } = cause as NodeJS.ErrnoException;
     if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
