@@ -5,11 +5,12 @@ export type Bytes = ArrayBufferView | ArrayBufferLike;
 
 /** The same memory, seen as bytes. */
 export function bytesOf(buffer: Bytes): Uint8Array {
-  return buffer instanceof Uint8Array ? buffer : startOf(buffer, Infinity);
+  return startOf(buffer, Infinity);
 }
 
 /** At most so many bytes from the start of a buffer. */
 export function startOf(buffer: Bytes, most: number): Uint8Array {
+  if (buffer instanceof Uint8Array && buffer.length <= most) return buffer;
   if (typeof buffer?.byteLength !== 'number') {
     throw new UsageError('a buffer must be a typed array, a DataView or an ArrayBuffer');
   }
