@@ -102,13 +102,13 @@ onEachTransport((rig) => {
   describe.each([
     [
       'a tagged send',
-      ({ b, ab }, to) => (to(b.tagRecv.bind(b), 1n), ab.tagSend(room(BACKLOG), 1n)),
+      ({ b, ab }, to) => (to(b.tagRecv.bind(b), 1n), ab.tagSend(room(2 * LONG), 1n)),
     ],
     [
       'an active message',
       ({ b, ab }, to) => {
         b.onActiveMessage(2, (message) => to(message.receive.bind(message)));
-        return ab.amSend(2, room(BACKLOG));
+        return ab.amSend(2, room(2 * LONG));
       },
     ],
   ])('%s by rendezvous, whose receive is ready, has arrived', (_, start) => {
@@ -126,7 +126,7 @@ onEachTransport((rig) => {
     ])('%s', async (_, after) => {
       const pair = await rig.pair();
       let receive;
-      start(pair, (post, ...rest) => (receive = post(room(BACKLOG), ...rest)));
+      start(pair, (post, ...rest) => (receive = post(room(2 * LONG), ...rest)));
       expect((await after(pair, () => receive.status)) ?? receive.status).toBe(Status.OK);
     });
   });
