@@ -2,6 +2,7 @@ import { compare, rankAlgorithms, simulate } from 'ucg-emu/lab';
 import { describe, expect, test } from 'vitest';
 import { csvWith } from '../support/measured.js';
 import { flatPlatform } from '../support/platforms.js';
+import { fileWith, HEADER } from '../support/measured.js';
 import { startTraced } from '../support/traces.js';
 
 describe('compare', () => {
@@ -75,7 +76,7 @@ describe('compare', () => {
     const measured = csvWith([row('default', 64, 30), row('ring', 64, 20), row('default', 128, 9)]);
     const { policies, basis } = await compare({ measured, policies: { ring } });
     expect(policies).toMatchObject([{ meanLoss: 0.5 }, { meanLoss: 0 }]);
-    expect(basis.leftOut).toEqual(['1 cell where the choice of ring has no time']);
+    expect(basis.leftOut).toContain('1 cell where the choice of ring has no time');
   });
 
   test("weighs by a trace's calls", async () => {
@@ -100,6 +101,29 @@ describe('compare', () => {
     const [usual, ofRing, ofDoubling] = policies;
     expect([ofRing.totalUs, ofDoubling.totalUs]).toEqual([3 * 21 + 30, 3 * 11 + 20]);
     expect(ofRing).toMatchObject({ meanLoss: 93 / 53 - 1, savedUs: usual.totalUs - 93 });
+
+    // The time of 1,024 bytes serves for 1,000, but not for 10,000.
+    const rows = [
+      'allreduce,default,2,1,1024,50',
+      'allreduce,ring,2,1,1024,30',
+      'bcast,default,2,1,8,1',
+    ];
+    const measured = fileWith([HEADER, ...rows].join('\n'));
+    const weighed = await compare({ trace: path, measured, policies: { ring } });
+    expect(weighed.policies[1]).toMatchObject({ totalUs: 90, savedUs: 60 });
+    expect(weighed.basis.leftOut).toContain('the calls of allreduce far from any measured size');
+    const gapped = fileWith([HEADER, rows[1], 'allreduce,default,2,1,8192,9'].join('\n'));
+    expect((await compare({ trace: path, measured: gapped })).basis.leftOut).toContain(
+      '3 calls where the choice of default has no time',
+    );
+  });
+
+  test("does not give the default's measured time to the algorithm that it should choose", async () => {
+    const rows = ['default,8,1,8,100', 'recursive-doubling,8,1,8,200', 'default,8,1,16,100'];
+    const measured = fileWith([HEADER, ...rows.map((row) => `allreduce,${row}`)].join('\n'));
+    const { cells, basis } = await compare({ measured });
+    expect(cells[0].best).toMatchObject({ isDefault: true, timeUs: 100 });
+    expect(basis.leftOut).toEqual(['every rival in 1 cell where only one choice has a time']);
   });
 
   test('has no loss on one rank, where nothing takes time', async () => {

@@ -55,7 +55,7 @@ test("for Hyper MPI it forces each of UCG's algorithms, and a failed run leaves 
   const run = (MPIRUN, OUT) =>
     startCommand(['sh', 'sweep.sh'], { cwd, env: { MPIRUN, OUT, REPEATS: '1' } }).result;
   await run('echo', 'echoed');
-  expect(readFileSync(join(cwd, 'echoed/osu_bcast-2x4-knomial-1.txt'), 'utf8')).toBe(
+  expect(readFileSync(join(cwd, 'echoed/ucg-osu_bcast-2x4-knomial-f-m8-64-1.txt'), 'utf8')).toBe(
     '# library=ucg nodes=2 ppn=4 algorithm=knomial parameters=\n-np 8 -N 4 -x UCG_PLANC_UCX_BCAST_ATTR=I:10S:200 osu_bcast -f -m 8:64\n',
   );
   expect(await run('false', 'failed')).toMatchObject({
@@ -63,4 +63,10 @@ test("for Hyper MPI it forces each of UCG's algorithms, and a failed run leaves 
     stderr: expect.stringMatching('2 runs failed'),
   });
   expect((await ucg('tune --measured failed', { cwd })).stderr).toMatch('failed holds no times');
+
+  // What other sizes or another library left in the folder does not pass for these runs.
+  for (const change of ['--bytes 8-1k --algorithm knomial', '--bytes 8-64 --library ompi']) {
+    await ucg(`bench bcast --script sweep.sh --nodes 2 --ppn 4 ${change}`, { cwd });
+    expect((await run('echo', 'echoed')).stdout).toMatch('default');
+  }
 });

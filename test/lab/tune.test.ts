@@ -113,6 +113,36 @@ describe('on measured times', () => {
     expect(sizes.map((bytes) => runs(16, bytes))).toEqual([false, true, true, false]);
   });
 
+  const measuredAs = (lines) =>
+    csvWith(
+      lines.map(([algorithm, nodes, timeUs]) => ({
+        ...{ collective: 'allreduce', ppn: 1, bytes: 1024 },
+        ...{ algorithm, nodes, timeUs },
+      })),
+    );
+
+  test('the closing check says where its pick has no time', async () => {
+    const measured = measuredAs([
+      ['default', 8, 100],
+      ['ompi-ring', 8, 50],
+      ['default', 16, 100],
+    ]);
+    const [{ unseen }] = (await tune({ measured })).basis;
+    expect(unseen).toMatch(
+      /^In 1 cell .* could not be checked in 1 cell where its pick has no time\.$/,
+    );
+  });
+
+  test('missing times of the default are not taken for its win', async () => {
+    const lines = [
+      ['ompi-ring', 8, 50],
+      ['ompi-ring', 16, 50],
+    ];
+    await expect(tune({ measured: measuredAs(lines) })).rejects.toThrow('the default has no time');
+    const { basis } = await tune({ measured: measuredAs([...lines, ['default', 8, 100]]) });
+    expect(basis[0].leftOut).toContain('the default in 1 cell where it has no time');
+  });
+
   test('a narrow win makes no rule', async () => {
     expect((await ringRuns([16, 32], () => 0.95))(16)).toBe(false);
   });

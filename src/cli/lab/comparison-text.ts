@@ -1,5 +1,4 @@
-import { labelOf } from '../../lab/choice.js';
-import type { Comparison, Timed } from '../../lab/compare/comparison.js';
+import { labelOfTimed, type Comparison, type Timed } from '../../lab/compare/comparison.js';
 import { scoreTable } from '../../lab/compare/score-table.js';
 import { formatKnobs } from '../../lab/sweep/knobs.js';
 import { describeBasis, formatMicroseconds, formatPercent } from '../../lab/words.js';
@@ -33,7 +32,7 @@ export function comparisonTable(comparison: Comparison): string {
   ];
   const rows = comparison.cells.map(({ collective, nodes, ppn, bytes, calls, best, choices }) => [
     ...[collective, nodes, ppn, formatSize(bytes), ...optional(calls, Number(calls?.toFixed(2)))],
-    ...[labelOf(best), formatMicroseconds(best.timeUs)],
+    ...[labelOfTimed(best), formatMicroseconds(best.timeUs)],
     ...optional(best.sinceLastArrivalUs, formatMicroseconds(best.sinceLastArrivalUs ?? 0)),
     ...choices.flatMap(({ algorithm, loss }) => [algorithm, formatPercent(loss)]),
   ]);
@@ -44,7 +43,7 @@ export function comparisonTable(comparison: Comparison): string {
 export function comparisonCsv({ cells }: Comparison): string {
   const fields = (timed: Timed): (string | number)[] => [
     timed.algorithm,
-    timed.name,
+    timed.isDefault ? 'default' : timed.name,
     formatKnobs(timed),
     timed.timeUs,
   ];

@@ -37,18 +37,19 @@ OSU_DIR=\${OSU_DIR:+$OSU_DIR/}
 OUT=\${OUT:-measured}
 REPEATS=\${REPEATS:-3}
 failures=0
-mkdir -p "$OUT" || exit 1
+mkdir -p -- "$OUT" || exit 1
 
 # measure PROGRAM NODES PPN ALGORITHM PARAMETERS OSU_FLAGS [MPIRUN_FLAG...]
 measure() {
   program=$1 nodes=$2 ppn=$3 algorithm=$4 parameters=$5 flags=$6
   shift 6
-  run=$OUT/$program-\${nodes}x$ppn-$algorithm\${parameters:+-$parameters}-$repeat
+  options=$(printf %s "$flags" | tr -d ' ' | tr : -)
+  run=$OUT/$library-$program-\${nodes}x$ppn-$algorithm\${parameters:+-$parameters}$options-$repeat
   [ -e "$run.txt" ] && return
-  echo "$run"
+  printf '%s\\n' "$run"
   echo "# library=$library nodes=$nodes ppn=$ppn algorithm=$algorithm parameters=$parameters" > "$run.part"
   if $MPIRUN -np $((nodes * ppn)) -N "$ppn" "$@" "$OSU_DIR$program" $flags < /dev/null >> "$run.part"; then
-    mv "$run.part" "$run.txt"
+    mv -- "$run.part" "$run.txt"
   else
     echo "$run failed; its output is in $run.part" >&2
     failures=$((failures + 1))

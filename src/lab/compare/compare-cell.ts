@@ -10,7 +10,9 @@ import type { ComparedCell, Timed } from './comparison.js';
 /** The policies that take part, by name. The default is first. */
 export type Entrants = ReadonlyMap<string, SelectorOptions>;
 
-export interface PolicyPick extends TimedChoice {
+type Runner = TimedChoice & Pick<Timed, 'isDefault'>;
+
+export interface PolicyPick extends Runner {
   readonly policy: string;
 }
 
@@ -28,7 +30,8 @@ export async function picksIn(
     const library = own ?? defaultLibraryOf(options.library ?? 'ucg');
     const isUntouched = chosen.source === 'default' && options.env === undefined;
     const defaultUs = isUntouched ? trials.timer.defaultUs?.(library, bytes) : undefined;
-    picks.push({ ...chosen, policy, timeUs: defaultUs ?? (await trials.timeUs(chosen, bytes)) });
+    const timeUs = defaultUs ?? (await trials.timeUs(chosen, bytes));
+    picks.push({ ...chosen, policy, timeUs, isDefault: defaultUs !== undefined });
   }
   return picks;
 }
@@ -42,10 +45,11 @@ export async function compareCell(
 ): Promise<ComparedCell> {
   const { collective, nodes, ppn } = trials.setting;
   // A policy may know of degrees that the search does not try.
-  const best = bestOf<TimedChoice>(picks, await trials.contenders(bytes));
-  const timed = (choice: TimedChoice): Timed => ({
+  const best = bestOf<Runner>(picks, await trials.contenders(bytes));
+  const timed = (choice: Runner): Timed => ({
     ...summarise(choice),
     timeUs: choice.timeUs,
+    ...(choice.isDefault && { isDefault: true }),
     ...(lastArrivalUs !== undefined && { sinceLastArrivalUs: choice.timeUs - lastArrivalUs }),
   });
   const choices = picks.map((pick) => ({

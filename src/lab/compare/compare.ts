@@ -42,15 +42,19 @@ export async function compare(given: CompareOptions = {}): Promise<Comparison> {
     calls.set(row.setting.collective, counts);
     return { ...row, sizes: [...counts.keys()] };
   };
+  const grid = workload.gridUnder(options);
   return Sweep.run(
-    { ...options, ...workload.gridUnder(options) },
+    // Only a collective that was asked for must have been measured.
+    { ...options, ...grid, ...(given.measured && { collectives: given.collectives }) },
     (sweep) => {
       workload.leftOut.forEach(sweep.omissions.add);
-      return compareIn(sweep, options, ({ collective, bytes }) =>
-        calls.get(collective)?.get(bytes),
-      );
+      return compareIn(sweep, options, (collective, bytes) => calls.get(collective)?.get(bytes));
     },
-    (rows) => rows.map(atTracedSizes),
+    (rows) => {
+      const traced = rows.map(atTracedSizes).filter(({ sizes }) => sizes.length > 0);
+      workload.checkCover(grid.collectives ?? [], traced);
+      return traced;
+    },
   );
 }
 
@@ -98,7 +102,7 @@ function lastArrivalIn({ setting }: Trials, options: CompareOptions): number | u
 async function compareIn(
   sweep: Sweep,
   options: CompareOptions,
-  callsOf?: (cell: ComparedCell) => number | undefined,
+  callsOf?: (collective: string, bytes: number) => number | undefined,
 ): Promise<Comparison> {
   const entrants = entrantsIn(sweep, options);
   const untimed = new Map<string, number>();
@@ -106,20 +110,22 @@ async function compareIn(
     const lastArrivalUs = lastArrivalIn(trials, options);
     const cellAt = async (bytes: number): Promise<ComparedCell[]> => {
       const picks = await picksIn(trials, bytes, entrants);
+      const calls = callsOf?.(trials.setting.collective, bytes);
       // All the policies are scored on the same cells.
       const { policy } = picks.find(({ timeUs }) => timeUs === Infinity) ?? {};
       if (policy !== undefined) {
-        untimed.set(policy, (untimed.get(policy) ?? 0) + 1);
+        untimed.set(policy, (untimed.get(policy) ?? 0) + (calls ?? 1));
         return [];
       }
       const cell = await compareCell(trials, bytes, picks, lastArrivalUs);
-      return [callsOf ? { ...cell, calls: callsOf(cell) } : cell];
+      return [callsOf ? { ...cell, calls } : cell];
     };
     return trials.sizes.map((bytes) => ({ trials, searches: 1, work: () => cellAt(bytes) }));
   });
   const cells = (await new Agenda(sweep, chores).run(chores)).flat();
   const gaps = [...untimed].map(
-    ([policy, count]) => `${counted(count, 'cell')} where the choice of ${policy} has no time`,
+    ([policy, count]) =>
+      `${counted(Math.ceil(count), callsOf ? 'call' : 'cell')} where the choice of ${policy} has no time`,
   );
   if (cells.length === 0) {
     throw new UsageError(`nothing is left to compare after ${gaps.join(' and ')}; try other cells`);

@@ -1,6 +1,6 @@
 import type { CallName } from '../../ucg/collectives.js';
 import type { Basis } from '../../ucg/selection/policy.js';
-import type { ChoiceSummary } from '../choice.js';
+import { labelOf, type ChoiceSummary } from '../choice.js';
 import { lossOf } from '../loss.js';
 
 export interface GridPoint {
@@ -12,6 +12,8 @@ export interface GridPoint {
 
 export interface Timed extends ChoiceSummary {
   readonly timeUs: number;
+  /** The time was measured for the library's own choice, which is only thought to be this one. */
+  readonly isDefault?: boolean;
   /** With late or skewed ranks: the part of the time after the last of them has arrived. */
   readonly sinceLastArrivalUs?: number;
 }
@@ -43,6 +45,10 @@ export interface Comparison {
   readonly basis?: Basis;
   readonly policies: readonly PolicyScore[];
   readonly cells: readonly ComparedCell[];
+}
+
+export function labelOfTimed(timed: Timed): string {
+  return timed.isDefault ? 'default' : labelOf(timed);
 }
 
 /** @param column the policy's place among each cell's choices; the default's is 0 */

@@ -7,9 +7,13 @@ import {
 } from '../../ucg/collectives.js';
 import { UsageError } from '../../ucs/errors.js';
 import type { GridOptions, GridRow } from '../sweep/grid.js';
+import { TINY_BYTES } from '../tune/profile.js';
 
 /** How often a rank made each call, by collective and then by size. */
 type Tally = Map<CallName, Map<number, number>>;
+
+/** A time says little of a call that is this many times larger or smaller. */
+const FAR = 3;
 
 /** The collective calls of a traced program. */
 export class Workload {
@@ -62,13 +66,32 @@ export class Workload {
     const calls = new Map<number, number>();
     const traced = [...(this.tally.get(setting.collective) ?? [])].sort(([a], [b]) => a - b);
     for (const [bytes, count] of traced) {
-      const away = (size: number): number => Math.abs(Math.log((size + 1) / (bytes + 1)));
-      const size = isFixed ? sizes.reduce((a, b) => (away(b) < away(a) ? b : a)) : bytes;
+      const away = (size: number): number =>
+        Math.abs(Math.log(Math.max(size, TINY_BYTES) / Math.max(bytes, TINY_BYTES)));
+      const isExact = !isFixed || sizes.includes(bytes);
+      const size = isExact ? bytes : sizes.reduce((a, b) => (away(b) < away(a) ? b : a));
+      if (away(size) > Math.log(FAR)) {
+        this.leftOut.add(`the calls of ${setting.collective} far from any measured size`);
+        continue;
+      }
       if (size !== bytes)
         this.leftOut.add("the calls' exact sizes: each has the nearest measured one");
       calls.set(size, (calls.get(size) ?? 0) + count / this.hosts.length);
     }
     return calls;
+  }
+
+  /** Says which of the program's collectives the rows lack, and refuses rows that weigh nothing. */
+  checkCover(wanted: readonly CallName[], rows: readonly GridRow[]): void {
+    if (rows.length === 0) {
+      throw new UsageError(
+        `no call in trace ${this.path} is near one that was measured; measure its collectives and sizes`,
+      );
+    }
+    for (const name of wanted) {
+      if (rows.some(({ setting }) => setting.collective === name)) continue;
+      this.leftOut.add(`all the calls of ${name}, which have no time`);
+    }
   }
 
   private count({ name, bytes = 0 }: Span): void {

@@ -7,6 +7,12 @@ const DELIMITERS = [',', ';', '\t', '|'];
 /** A title, notes and a spreadsheet's `sep=` line may stand above the header. */
 const MAX_PREAMBLE_LINES = 100;
 
+/** The titles of a time, each with its unit. */
+const MICROSECONDS: Record<string, number> = {
+  ...{ timeus: 1, maxus: 1, maxlatencyus: 1, latencyus: 1, avgus: 1, avglatencyus: 1 },
+  ...{ timems: 1e3, times: 1e6, timens: 1e-3 },
+};
+
 /** Each column's titles, in plain letters. The first that a header has is taken. */
 const TITLES = {
   collective: ['collective', 'benchmark'],
@@ -16,9 +22,8 @@ const TITLES = {
   nodes: ['nodes'],
   ppn: ['ppn'],
   bytes: ['bytes', 'size', 'sizebytes'],
-  time: ['timeus', 'maxus', 'avgus', 'timems', 'times', 'timens'],
+  time: Object.keys(MICROSECONDS),
 };
-const MICROSECONDS: Record<string, number> = { timems: 1e3, times: 1e6, timens: 1e-3 };
 const COLUMNS = 'collective, algorithm, nodes, ppn, bytes and timeUs';
 
 type Column = keyof typeof TITLES;
@@ -30,7 +35,7 @@ interface Line {
 
 function plain(title: string): string {
   const lower = title.toLowerCase().replace(/[µμ]/g, 'u');
-  return lower.replace(/[^a-z]/g, '');
+  return lower.replace(/[^a-z]/g, '').replace(/sec(onds?)?$/, 's');
 }
 
 function indexOf(column: Column, titles: readonly string[]): number {
@@ -38,12 +43,14 @@ function indexOf(column: Column, titles: readonly string[]): number {
   return found === undefined ? -1 : titles.indexOf(found);
 }
 
+function isHeader(fields: readonly string[]): boolean {
+  const titles = fields.map(plain);
+  return (Object.keys(TITLES) as Column[]).filter((each) => indexOf(each, titles) >= 0).length > 2;
+}
+
 function findHeader(text: string): { line: number; delimiter: string } | undefined {
   for (const [index, line] of text.split('\n', MAX_PREAMBLE_LINES).entries()) {
-    const delimiter = DELIMITERS.find((each) => {
-      const titles = line.split(each).map(plain);
-      return (Object.keys(TITLES) as Column[]).filter((c) => indexOf(c, titles) >= 0).length > 2;
-    });
+    const delimiter = DELIMITERS.find((each) => isHeader(line.split(each)));
     if (delimiter) return { line: index + 1, delimiter };
   }
   return undefined;
@@ -91,15 +98,23 @@ export function csvRows(text: string, name: string): Row[] | undefined {
     record[indexOf(column, titles)]?.trim() || undefined;
   for (const column of ['algorithm', 'bytes', 'time'] as const) {
     if (indexOf(column, titles) >= 0) continue;
-    throw new UsageError(`${name} has no ${column} column; give it the columns ${COLUMNS}`);
+    const unit = column === 'time' ? ' that names its unit' : '';
+    throw new UsageError(`${name} has no ${column} column${unit}; give it the columns ${COLUMNS}`);
   }
   const timeTitle = titles[indexOf('time', titles)];
-  // Files that were joined repeat their header, and a note has only one field.
+  // Files that were joined repeat their header.
+  const repeatsHeader = ({ record, info }: Line): boolean => {
+    if (!isHeader(record)) return false;
+    if (record.map(plain).join() === titles.join()) return true;
+    throw new UsageError(
+      `${name}:${info.lines} is a header with other columns than the first; give each table a file of its own`,
+    );
+  };
   const lines = rest.filter(
     (line) =>
       !line.record[0].startsWith('#') &&
-      !isMissing(field(line, 'time') ?? '') &&
-      plain(field(line, 'time') ?? '') !== timeTitle,
+      !repeatsHeader(line) &&
+      !isMissing(field(line, 'time') ?? ''),
   );
   const times = lines.map((line) => field(line, 'time') ?? '');
   const mark = decimalMarkOf(times, header.delimiter, name);
@@ -118,8 +133,8 @@ export function csvRows(text: string, name: string): Row[] | undefined {
       nodes: field(line, 'nodes'),
       ppn: field(line, 'ppn'),
       bytes: isBarrier ? 0 : readCount(field(line, 'bytes') ?? '', `${place}: bytes`),
-      timeUs: readTime(times[index], mark, place) * (MICROSECONDS[timeTitle] ?? 1),
-      isMean: timeTitle === 'avgus',
+      timeUs: readTime(times[index], mark, place) * MICROSECONDS[timeTitle],
+      isMean: timeTitle.startsWith('avg'),
     };
   });
 }

@@ -55,11 +55,11 @@ function isAsked({ setting, library, bytes }: MeasuredTime, options: MeasuredOpt
 
 function timesIn(
   rows: readonly Row[],
+  assumed: Library,
   options: MeasuredOptions,
   registry: Registry,
   leaveOut: LeaveOut,
 ): MeasuredTime[] {
-  const assumed = libraryShownBy(rows) ?? (options.library === 'ompi' ? 'ompi' : 'ucg');
   const subjects = new Map<string, Subject | string>();
   return rows.flatMap((row) => {
     const key = [
@@ -122,7 +122,12 @@ export function readMeasurements(
   }
   const source = paths.join(', ');
   const files = paths.map((path) => readRows(path, leaveOut));
-  const times = mergeRepeats(files.flatMap((rows) => timesIn(rows, options, registry, leaveOut)));
+  const asked = options.library === 'ompi' ? 'ompi' : 'ucg';
+  const times = mergeRepeats(
+    files.flatMap((rows) =>
+      timesIn(rows, libraryShownBy(rows, files) ?? asked, options, registry, leaveOut),
+    ),
+  );
   const found = new Set(times.map(({ setting }) => setting.collective));
   const absent = options.collectives?.find((collective) => !found.has(collective));
   if (absent || times.length === 0) {

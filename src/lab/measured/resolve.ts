@@ -24,9 +24,15 @@ export interface Subject {
   readonly library: Library;
 }
 
-/** The library that a file's names show it to be of. */
-export function libraryShownBy(rows: readonly Row[]): Library | undefined {
-  return rows.some(({ algorithm = '' }) => /^ompi[-_ ]/i.test(algorithm)) ? 'ompi' : undefined;
+const isDefault = (algorithm = ''): boolean => algorithm.toLowerCase() === 'default';
+
+/** The library that a file's names show it to be of. One with only the default goes by the others. */
+export function libraryShownBy(
+  rows: readonly Row[],
+  allFiles: readonly (readonly Row[])[],
+): Library | undefined {
+  const telling = rows.every(({ algorithm }) => isDefault(algorithm)) ? allFiles.flat() : rows;
+  return telling.some(({ algorithm = '' }) => /^ompi[-_ ]/i.test(algorithm)) ? 'ompi' : undefined;
 }
 
 /** One line of values may stand above the columns of several algorithms, and each takes its own. */
@@ -82,7 +88,7 @@ export function subjectOf(
     clusterLayout(setting);
     const stated = row.library && parseLibrary(row.library);
     const library = stated === 'ucg' || stated === 'ompi' ? stated : assumed;
-    if (text.toLowerCase() === 'default') return { setting, library, choice: undefined };
+    if (isDefault(text)) return { setting, library, choice: undefined };
     const algorithm =
       registry.find(collective, text, library) ??
       registry.find(collective, text.replace(/[_\s]+/g, '-'), library);

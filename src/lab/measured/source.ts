@@ -1,4 +1,5 @@
 import type { Registry } from '../../ucg/registry.js';
+import { counted } from '../../ucs/plural.js';
 import { keyOfSetting, type Setting, type Timer } from '../sweep/method.js';
 import type { Source } from '../sweep/sweep.js';
 import {
@@ -38,6 +39,10 @@ export function measuredSource(
       (table.get(bytes) ?? new Map()).set(nameOf(time.choice ?? time.library), time),
     );
   }
+  const cells = [...tables.values()].flatMap(({ table }) => [...table.values()]);
+  const lone = cells.filter(({ size }) => size === 1).length;
+  if (lone > 0)
+    leaveOut(`every rival in ${counted(lone, 'cell')} where only one choice has a time`);
   const rows = [...tables.values()]
     .map(({ setting, table }) => ({ setting, sizes: [...table.keys()].sort((a, b) => a - b) }))
     .sort(

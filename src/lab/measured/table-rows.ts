@@ -1,10 +1,13 @@
+import { stripVTControlCharacters } from 'node:util';
+import { UsageError } from '../../ucs/errors.js';
 import { isMissing, readTime, type Labels, type Row } from './row.js';
 
 const OSU_TITLE = /^#\s*OSU\s+(?:MPI\S*\s+)?(.*?)\s*(?:Latency\s+)?Test\b/i;
 const BENCH_TITLE = /^#\s*ucg-emu (\S+) test, (\d+) x (\d+) ranks/i;
 const BENCH_ALGORITHM = /^#\s*Algorithm \d+: (.+)$/i;
 const COLUMN_TITLES = /^#\s*(Size|Avg Latency)\b/i;
-const LABEL = /\b(collective|algorithm|library|nodes|ppn)=(\S+)|\bparameters=(.*)/gi;
+const LABEL =
+  /\b(collective|algorithm|library|nodes|ppn) ?[=:] ?([^\s,;]+)|\bparameters ?[=:](.*)/gi;
 
 /** What the lines so far say about the figures that follow. */
 interface Table {
@@ -22,10 +25,16 @@ function collectiveIn(title: string): string {
   return plain === 'broadcast' ? 'bcast' : plain || 'latency';
 }
 
+/** Without colours, odd spaces, or the rank that `mpirun --tag-output` or `srun -l` puts first. */
+function plainLine(logged: string): string {
+  const spaced = stripVTControlCharacters(logged).replace(/\s+/g, ' ').trim();
+  return spaced.replace(/^(\[\S+\]<stdout>|\d+): ?/, '');
+}
+
 function labelsIn(line: string): Labels {
   const pairs = [...line.matchAll(LABEL)].map(([, name = 'parameters', value, rest]) => [
     name.toLowerCase(),
-    value ?? rest,
+    value?.replace(/["']/g, '') ?? rest,
   ]);
   return Object.fromEntries(pairs);
 }
@@ -68,8 +77,9 @@ export function tableRows(text: string, name: string): Row[] | undefined {
   let table: Table | undefined;
   /** Those since the last figures. Older ones belong to another run. */
   let freshLabels: Labels = {};
-  for (const [index, untrimmed] of text.split('\n').entries()) {
-    const line = untrimmed.trim();
+  let namesAlgorithms = false;
+  for (const [index, logged] of text.split('\n').entries()) {
+    const line = plainLine(logged);
     if (line.startsWith('#')) {
       const labels = labelsIn(line);
       freshLabels = { ...(labels.nodes === undefined && freshLabels), ...labels };
@@ -82,7 +92,15 @@ export function tableRows(text: string, name: string): Row[] | undefined {
       table.hasSizes = /size/i.test(line);
       table.hasMax = /max latency/i.test(line);
     } else if (table && /^\d[\d.]*(\s+(\d[\d.]*|-|pass))*$/i.test(line)) {
-      rows.push(...rowsIn(line.split(/\s+/), table, `${name}:${index + 1}`));
+      const place = `${name}:${index + 1}`;
+      const { algorithm, nodes } = table.labels;
+      if (namesAlgorithms && algorithm === undefined && nodes === undefined) {
+        throw new UsageError(
+          `${place}: this table may be the default's or the last named algorithm's; put a line like "# algorithm=default" above it`,
+        );
+      }
+      namesAlgorithms ||= algorithm !== undefined;
+      rows.push(...rowsIn(line.split(' '), table, place));
       freshLabels = {};
     }
   }

@@ -91,7 +91,7 @@ export class Profile {
 }
 
 /** Up to this size, a call's time is all latency. */
-const TINY_BYTES = 64;
+export const TINY_BYTES = 64;
 
 /** How far down a time taken at `bytes` says something. */
 export function lowestSize(bytes: number): number {

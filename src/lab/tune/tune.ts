@@ -1,7 +1,7 @@
 import type { PolicyRule, RulePolicy } from '../../ucg/selection/policy.js';
 import { UsageError } from '../../ucs/errors.js';
+import { counted } from '../../ucs/plural.js';
 import { NEAR_TIE } from '../best.js';
-import type { ComparedCell } from '../compare/comparison.js';
 import { Agenda, type Chore } from '../sweep/agenda.js';
 import { TUNING_LAYOUTS } from '../sweep/grid.js';
 import { Sweep, type SweepOptions } from '../sweep/sweep.js';
@@ -9,7 +9,7 @@ import type { Trials } from '../sweep/trials.js';
 import { evenSize, Profile } from './profile.js';
 import { joinRules, rulesFor, type Strictness } from './rules.js';
 import { territoriesOf } from './territory.js';
-import { describeUnseen, scoreCell, settingsBetween, spreadOut } from './unseen.js';
+import { describeUnseen, scoreCell, settingsBetween, spreadOut, type Scored } from './unseen.js';
 
 /** Real times are noisy, and a policy that followed them closely would be all noise. */
 const STRICTNESS = {
@@ -46,6 +46,7 @@ export async function tune(options: TuneOptions = {}): Promise<RulePolicy> {
   const { nodes = TUNING_LAYOUTS.nodes, ppn = TUNING_LAYOUTS.ppn } = options;
   const isSimulated = !options.real && !options.measured;
   return Sweep.run(isSimulated ? { ...options, nodes, ppn } : options, async (sweep) => {
+    if (options.measured) await checkDefaults(sweep);
     const { rules, unseen } = await new Tuner(sweep, { margin, tolerance }).run();
     return {
       ...policyOf(sweep, []),
@@ -55,6 +56,20 @@ export async function tune(options: TuneOptions = {}): Promise<RulePolicy> {
       rules,
     };
   });
+}
+
+/** A rule is judged against the default, so its missing times must not pass for a finding. */
+async function checkDefaults({ trials, omissions }: Sweep): Promise<void> {
+  const times = await Promise.all(
+    trials.flatMap((each) => each.sizes.map((bytes) => each.defaultUs(bytes))),
+  );
+  const missing = times.filter((timeUs) => timeUs === Infinity).length;
+  if (missing === times.length) {
+    throw new UsageError(
+      'the default has no time, so nothing can be shown to beat it; add rows whose algorithm is default',
+    );
+  }
+  if (missing > 0) omissions.add(`the default in ${counted(missing, 'cell')} where it has no time`);
 }
 
 function policyOf({ library }: Sweep, rules: readonly PolicyRule[]): RulePolicy {
@@ -123,7 +138,7 @@ class Tuner {
   private checksBetween(
     profiles: readonly Profile[],
     rules: () => PolicyRule[],
-  ): Chore<ComparedCell[]>[] {
+  ): Chore<Scored[]>[] {
     const { sweep } = this;
     const sizes = spreadOut(profiles[0].trials.sizes, UNSEEN_SIZES);
     return settingsBetween(profiles.map(({ trials }) => trials.setting)).flatMap((setting) => {
@@ -137,12 +152,12 @@ class Tuner {
   }
 
   /** Tunes again without each node count, and scores that policy on it. */
-  private checksLeavingOut(profiles: readonly Profile[]): Chore<ComparedCell[]>[] {
+  private checksLeavingOut(profiles: readonly Profile[]): Chore<Scored[]>[] {
     const nodesOf = ({ trials }: Profile): number => trials.setting.nodes;
     const counts = [...new Set(profiles.map(nodesOf))];
     return (counts.length > 1 ? counts : []).map((nodes) => {
       const unseen = profiles.filter((each) => nodesOf(each) === nodes).map(({ trials }) => trials);
-      const work = async (): Promise<ComparedCell[]> => {
+      const work = async (): Promise<Scored[]> => {
         const others = this.judgingsOf(profiles.filter((each) => nodesOf(each) !== nodes));
         const rules = await Promise.all(others.map((chore) => chore.work()));
         const policy = policyOf(this.sweep, rules.flat());

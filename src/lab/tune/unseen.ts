@@ -47,31 +47,39 @@ export function settingsBetween(grid: readonly Setting[]): Setting[] {
   return spreadOut(cheap, MOST_LAYOUTS);
 }
 
-/** The default's and the policy's times in a cell, or nothing if either is not known. */
+/** `untimed` is a cell where the policy leaves the default for a choice with no time. */
+export type Scored = ComparedCell | 'untimed';
+
+/** The default's and the policy's times in a cell, or nothing if the default's is not known. */
 export async function scoreCell(
   sweep: Sweep,
   policy: RulePolicy,
   trials: Trials,
   bytes: number,
-): Promise<ComparedCell[]> {
+): Promise<Scored[]> {
   const base = { registry: sweep.registry, library: defaultLibraryOf(sweep.library) };
   const entrants = new Map<string, SelectorOptions>([
     ['default', base],
     ['tuned', { ...base, policy }],
   ]);
   const picks = await picksIn(trials, bytes, entrants);
-  if (picks.some(({ timeUs }) => timeUs === Infinity)) return [];
+  if (picks[0].timeUs === Infinity) return [];
+  if (picks[1].timeUs === Infinity) return ['untimed'];
   return [await compareCell(trials, bytes, picks)];
 }
 
 /** @param how completes "In 12 cells of ..." */
-export function describeUnseen(cells: readonly ComparedCell[], how: string): string {
-  if (cells.length === 0) return 'There was no other layout to check it on.';
+export function describeUnseen(scored: readonly Scored[], how: string): string {
+  if (scored.length === 0) return 'There was no other layout to check it on.';
+  const cells = scored.filter((each) => each !== 'untimed');
+  const untimed = scored.length - cells.length;
+  const gap = `It could not be checked in ${counted(untimed, 'cell')} where its pick has no time.`;
+  if (cells.length === 0) return gap;
   const [usual, tuned] = [0, 1].map((column) => formatPercent(scoreOf(column, cells).meanLoss));
   const harm = cells.reduce(
     (most, { choices }) => Math.max(most, lossOf(choices[1].timeUs, choices[0].timeUs)),
     0,
   );
   const worst = harm > 0 ? `at worst ${formatPercent(harm)} slower` : 'nowhere slower';
-  return `In ${counted(cells.length, 'cell')} of ${how}, it loses ${tuned} to the best on average, and the default ${usual}. It is ${worst} than the default.`;
+  return `In ${counted(cells.length, 'cell')} of ${how}, it loses ${tuned} to the best on average, and the default ${usual}. It is ${worst} than the default.${untimed > 0 ? ` ${gap}` : ''}`;
 }

@@ -1,5 +1,4 @@
-import { labelOf } from '../../lab/choice.js';
-import type { ComparedCell, Timed } from '../../lab/compare/comparison.js';
+import { labelOfTimed, type ComparedCell, type Timed } from '../../lab/compare/comparison.js';
 import { describeCluster } from '../../lab/words.js';
 import { formatSize } from '../../ucs/sizes.js';
 import { HUES, INK, MUTED, RULE } from '../drawing/palette.js';
@@ -90,7 +89,7 @@ export function curves(cells: readonly ComparedCell[]): Shape {
     const points = cells.map((cell) => ({ cx: x(cell.bytes), cy: y(pick(cell).timeUs) }));
     const path = points.map(({ cx, cy }) => `${cx.toFixed(1)},${cy.toFixed(1)}`).join(' ');
     const dots = cells.map((cell, index) => {
-      const tip = `${name} at ${formatBytes(cell.bytes)}: ${labelOf(pick(cell))}, ${formatTime(pick(cell).timeUs)}`;
+      const tip = `${name} at ${formatBytes(cell.bytes)}: ${labelOfTimed(pick(cell))}, ${formatTime(pick(cell).timeUs)}`;
       const r = Number(line['stroke-width']) / 2 + 1.3;
       return shape('circle', { ...points[index], r, fill: line.stroke }, shape('title', {}, tip));
     });

@@ -1,5 +1,4 @@
-import { labelOf } from '../../lab/choice.js';
-import type { ComparedCell, Timed } from '../../lab/compare/comparison.js';
+import { labelOfTimed, type ComparedCell, type Timed } from '../../lab/compare/comparison.js';
 import { formatPercent } from '../../lab/words.js';
 import { formatSize } from '../../ucs/sizes.js';
 import { HUES, INK, PAPER } from '../drawing/palette.js';
@@ -40,12 +39,12 @@ function painted(background: string, text: string): string {
   return `background:${background};color:${text}`;
 }
 
-function swatch(style: string, mark: string | number, meaning: string): Shape {
-  return shape('li', {}, shape('span', { class: 'swatch', style }, String(mark)), meaning);
+function swatch(style: string, mark: string, meaning: string): Shape {
+  return shape('li', {}, shape('span', { class: 'swatch', style }, mark), meaning);
 }
 
 function describe(choice: Timed): string {
-  return `${labelOf(choice)}, ${formatTime(choice.timeUs)}`;
+  return `${labelOfTimed(choice)}, ${formatTime(choice.timeUs)}`;
 }
 
 function map(rows: Rows, draw: (cell: ComparedCell) => Shape): Shape {
@@ -64,9 +63,12 @@ function map(rows: Rows, draw: (cell: ComparedCell) => Shape): Shape {
 }
 
 export function winnersMap(rows: Rows): Shape[] {
-  const names = new Map(rows.flat().map(({ best }) => [best.algorithm, best.name]));
-  const ids = [...names.keys()].sort((a, b) => a - b);
-  const styleOf = (id: number): string => {
+  const markOf = (best: Timed): string => (best.isDefault ? 'd' : `${best.algorithm}`);
+  const names = new Map(
+    rows.flat().map(({ best }) => [markOf(best), best.isDefault ? 'default' : best.name]),
+  );
+  const ids = [...names.keys()].sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  const styleOf = (id: string): string => {
     const [background, text] = WINNER_COLOURS[ids.indexOf(id) % WINNER_COLOURS.length];
     return painted(background, text);
   };
@@ -77,7 +79,7 @@ export function winnersMap(rows: Rows): Shape[] {
       ids.map((id) => swatch(styleOf(id), id, `${names.get(id)}`)),
     ),
     map(rows, ({ best }) =>
-      shape('td', { style: styleOf(best.algorithm), title: describe(best) }, `${best.algorithm}`),
+      shape('td', { style: styleOf(markOf(best)), title: describe(best) }, markOf(best)),
     ),
   ];
 }

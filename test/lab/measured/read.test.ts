@@ -42,6 +42,7 @@ test.each([
     'with runs that gave no time',
     `${CLEAN}allreduce,default,8,2,8,\nallreduce,default,8,2,16,#N/A\n`,
   ],
+  ['with the unit spelt out', CLEAN.replace('timeUs', 'Latency (µsec)')],
   ['with repeats', `${CLEAN}allreduce,default,8,2,4096,19\nallreduce,default,8,2,4096,900\n`],
 ])('a CSV %s', (_, text) => {
   expect(read(text)).toEqual(BOTH);
@@ -102,7 +103,35 @@ test('a bare OSU table takes its layout from the options', () => {
   expect(read(BARE, { nodes: [3], ppn: [2] })).toEqual(['allreduce,ucg,3,2,4,1.5']);
 });
 
+test.each(['nodes = 4, ppn = 2, algorithm = basic', 'Nodes: 4; PPN: 2; Algorithm: "basic"'])(
+  'a table may be labelled %s',
+  (labels) => expect(read(`# ${labels}\n${BARE}`)).toEqual(['allreduce,0 basic,4,2,4,1.5']),
+);
+
 test.each([
+  ['with no-break spaces', (line) => line.replaceAll(' ', '\u00a0')],
+  ['in colour', (line) => `\x1b[32m${line}\x1b[0m`],
+  ['tagged by mpirun', (line) => `[1,0]<stdout>:${line}`],
+  ['labelled by srun', (line) => ` 0: ${line}`],
+])('a log %s', (_, change) => {
+  const lines = [
+    '# nodes=2 ppn=1',
+    '# OSU MPI Allreduce Latency Test',
+    FULL,
+    '8  2.0  1.0  3.0  10',
+  ];
+  expect(read(lines.map(change).join('\n'))).toEqual(['allreduce,ucg,2,1,8,3']);
+});
+
+test('a file with only the default is of the library that the others show', () => {
+  const [, ring, usual] = CLEAN.split('\n');
+  const measured = [ring, usual].map((row) => fileWith(`${HEADER}\n${row}`));
+  expect(read('', { measured })).toEqual(BOTH);
+});
+
+test.each([
+  [`# nodes=2 ppn=1 algorithm=ring\n${BARE}${BARE}`, /times\.csv:7: this table may be/],
+  [CLEAN + CLEAN.replace('nodes,ppn', 'ppn,nodes'), /times\.csv:4 is a header with other columns/],
   [BARE, /times\.csv:3: nothing gives nodes here/],
   [`# nodes=2 ppn=1\n${BARE}${BARE}`, /times\.csv:7: nothing gives nodes here/],
   [CLEAN.replace('1234.5', 'fast'), /times\.csv:2: the time is "fast"/],
