@@ -1,8 +1,9 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { copyLessons } from '../course/copy-lessons.js';
 import { grade } from '../course/grade.js';
 import { findLesson, LESSONS, type Lesson } from '../course/lessons.js';
+import { isScript } from '../files/find-package.js';
 import { UsageError } from '../ucs/errors.js';
 import { LONGEST_TIMER_MS } from '../ucs/settings.js';
 import { integerFlag, newCommand, parseArguments, printJson } from './flags.js';
@@ -53,6 +54,8 @@ async function check({ timeout, json }: Flags, name?: string, given?: string): P
   const lesson = findLesson(name);
   const file = given ?? findExercise(lesson);
   if (!existsSync(file)) throw new UsageError(`answer ${file} does not exist; check the path`);
+  if (!isScript(file) || !statSync(file).isFile())
+    throw new UsageError(`answer ${file} is not a .ts or .js file; give one`);
   const result = await grade(lesson.number, file, Math.min(timeout, LONGEST_TIMER_MS / 1000));
   if (json) {
     printJson({ lesson: lesson.number, file, ...result });

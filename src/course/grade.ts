@@ -1,10 +1,14 @@
+import { rmSync } from 'node:fs';
 import {
   MessageChannel,
   receiveMessageOnPort,
   Worker,
   type MessagePort,
 } from 'node:worker_threads';
-import { messageOf } from '../ucs/errors.js';
+import { compileModule } from '../files/compile-module.js';
+import { thisPackage } from '../files/find-package.js';
+import { makeTemporaryFolder } from '../files/temporary-folder.js';
+import { messageOf, UsageError } from '../ucs/errors.js';
 import type { Verdict } from './check-answer.js';
 
 export interface GraderOrder {
@@ -23,8 +27,7 @@ export interface Grade extends Verdict {
 
 const MOST_MEMORY_MB = 2048;
 
-/** Checks the answer in a file, within a time limit. */
-export async function grade(lesson: number, path: string, seconds: number): Promise<Grade> {
+async function gradeInThread(lesson: number, path: string, seconds: number): Promise<Grade> {
   const { port1: reports, port2: port } = new MessageChannel();
   const worker = new Worker(new URL('course-grader.js', import.meta.url), {
     workerData: [{ lesson, path, port } satisfies GraderOrder],
@@ -55,4 +58,19 @@ export async function grade(lesson: number, path: string, seconds: number): Prom
   reports.close();
   await worker.terminate();
   return { ...outcome, output };
+}
+
+/** Checks the answer in a file, within a time limit. */
+export async function grade(lesson: number, path: string, seconds: number): Promise<Grade> {
+  const folder = makeTemporaryFolder();
+  try {
+    // As one file, the answer can be evaluated afresh together with all that it imports.
+    const compiled = await compileModule(path, folder, { packageRoot: thisPackage() });
+    return await gradeInThread(lesson, compiled ?? path, seconds);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return { solved: false, message: error.message, timedOut: false, output: [] };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }

@@ -61,10 +61,17 @@ test.each([
   expect(await gradeOf('1', text)).toMatchObject({ status: 1, solved: false, message });
 });
 
-test('each rank has its own copy of the answer', async () => {
-  const counting = `let calls = 0;
-    export default async (world) => { console.log(++calls); await world.barrier(); };`;
-  expect((await gradeOf('1', counting)).output).toEqual(['1']);
+test.each([
+  ['a.js', 'export default', 'utf8'],
+  ['a.mjs', '\ufeffexport default', 'utf16le'],
+  ['a.cjs', 'module.exports =', 'utf8'],
+])('each rank has its own copy of %s', async (name, start, encoding) => {
+  const cwd = folderWith({ 'package.json': '{ "type": "commonjs" }' });
+  const counting = `${start} async (world) => { console.log(++calls); await world.barrier(); };
+    let calls = 0;`;
+  writeFileSync(join(cwd, name), counting, encoding);
+  const { stdout } = await ucg(`course check 1 ${name} --json`, { cwd });
+  expect(JSON.parse(stdout).output).toEqual(['1']);
 });
 
 test.each(readdirSync(FAULTS))('%s is not solved', async (name) => {
@@ -78,6 +85,7 @@ test.each([
   ['check 9', 'there is no lesson 9'],
   ['check 1', 'there is no 1-deadlock/exercise.ts here'],
   ['check 1 b.ts', 'answer b.ts does not exist'],
+  ['check 1 .', 'is not a .ts or .js file'],
   ['start', 'write ucg course copy'],
 ])('ucg course %s names its cause', async (args, cause) => {
   expect((await ucg(`course ${args}`, { files: {} })).stderr).toContain(cause);

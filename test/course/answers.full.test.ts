@@ -56,6 +56,12 @@ describe('deadlock', () => {
       /await/,
     ],
     [
+      'a send whose errors are caught, but that nobody awaits',
+      async (world, out, into) =>
+        void (sendTo(world, out).catch(() => {}), await recvFrom(world, into)),
+      'returned before its send had ended',
+    ],
+    [
       'a variable that all ranks see',
       async (world, out, into) => {
         shared[world.rank] = out;
@@ -89,6 +95,13 @@ describe('trees', () => {
     ['a tree for root 0 only', treeIf(({ root }) => root === 0), 'from rank 4'],
     ['a tree for 8 ranks only', treeIf(({ group }) => group.size === 8), '4 ranks take 3'],
     ['a tree for short data only', treeIf(({ data }) => data.count < 99), 'for 1048576 bytes'],
+    [
+      'a tree of five levels at most',
+      own('bcast', function* (context) {
+        if (context.group.size <= 32) yield* tree(context);
+      }),
+      '47 ranks',
+    ],
     ['an allreduce', allreduce(builtIn('allreduce', 'ring')), "collective: 'bcast'"],
   ]);
 });
@@ -111,6 +124,13 @@ describe('doubling', () => {
     ['folding in rank order', own('allreduce', doubling), SOLVED],
     ['a chain', allreduce(chain), '13 ranks take 24 rounds'],
     ['up a tree and down again', allreduce(upAndDown), /13 ranks take \d rounds, where 5/],
+    [
+      'a ring for long data',
+      allreduce((context) =>
+        (context.data.count > 99 ? builtIn('allreduce', 'ring') : doubling)(context),
+      ),
+      '24 rounds for 1048576 bytes',
+    ],
     ['only a power of two', allreduce(doubling, ucg.powerOfTwoGroupSize), 'needs a power of two'],
     ['all but one count', allreduce(doubling, notEleven), 'needs luck'],
   ]);
@@ -149,6 +169,11 @@ describe('selection', () => {
   let turn = 0;
   expectVerdicts(6, [
     ['an answer that varies', () => (turn++ % 2 ? 'ring' : 'rabenseifner'), 'varies'],
+    [
+      'a table of the powers of two',
+      ({ bytes }) => (bytes & (bytes - 1) ? undefined : 'ring'),
+      'At 12 bytes',
+    ],
     ['the default', () => undefined, 'leaves the choice'],
     ['the default, by way of a fallback', () => 'socket-rabenseifner', 'no fallback'],
   ]);
@@ -166,7 +191,16 @@ describe('speed-up', () => {
     Math.floor((piece * size) / pieces) === rank;
   const restToLast = (piece, { rank, size }, { pieces }) =>
     Math.min(size - 1, Math.floor(piece / Math.floor(pieces / size))) === rank;
+  async function roundingUp(world, job) {
+    const share = Math.ceil(job.pieces / world.size);
+    const end = world.rank === world.size - 1 ? job.pieces : (world.rank + 1) * share;
+    let sum = 0;
+    for (let piece = world.rank * share; piece < end; piece++)
+      sum += await job.analyse(await job.read(piece));
+    return world.allreduceValue(sum);
+  }
   expectVerdicts(7, [
+    ['shares that run past the end', roundingUp, 'there is no piece 5'],
     ['even blocks', summing(inBlocks, true), SOLVED],
     ['no allreduce', summing(inBlocks, false), 'not the total'],
     ['all pieces at once on each rank', summing(() => true, false), 'on 2 ranks is 1.0'],
@@ -209,6 +243,23 @@ describe('halo', () => {
         await swapping;
       }),
       'before its halo had arrived',
+    ],
+    [
+      'outer rows updated too early, and then again',
+      stepping(async ({ receives, sends, inner, outer }) => {
+        await Promise.all([...receives(), ...sends(), outer(), inner()]);
+        await outer();
+      }),
+      'before its halo had arrived',
+    ],
+    [
+      'sends that nobody awaits',
+      stepping(async ({ receives, sends, inner, outer }) => {
+        void Promise.all(sends());
+        await Promise.all([...receives(), inner()]);
+        await outer();
+      }),
+      /await/,
     ],
     [
       'sending first',

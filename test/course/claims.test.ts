@@ -25,6 +25,11 @@ test('on Ethernet, the plain broadcast takes 1 step and beats the tree', () => {
   expect(plain.outcome.timeUs).toBeLessThan(tree.outcome.timeUs);
 });
 
+test('on 13 nodes, the ring beats Rabenseifner', () => {
+  const [, [ring, rabenseifner]] = linksOf('4-ring');
+  expect(ring.outcome.timeUs).toBeLessThan(rabenseifner.outcome.timeUs);
+});
+
 test.each([
   ['3-doubling', 4],
   ['4-ring', 6],

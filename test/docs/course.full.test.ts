@@ -7,7 +7,11 @@ import { folderWith, ROOT, startCommand, UCG } from '../support/ucg.js';
 
 const PROGRAMS = { ucg: UCG, tsx: join(ROOT, 'node_modules/tsx/dist/cli.mjs') };
 const lessons = readdirSync(join(ROOT, 'docs/course')).filter((name) => name.endsWith('.md'));
-const PAGES = ['docs/reference/traces.md', 'docs/teaching.md', ...lessons.map((name) => `docs/course/${name}`)];
+const PAGES = [
+  'docs/reference/traces.md',
+  'docs/teaching.md',
+  ...lessons.map((name) => `docs/course/${name}`),
+];
 
 /** A folder in which the pages' commands work as they do in a clone. */
 function workingCopy() {

@@ -1,5 +1,5 @@
-// Write the allreduce policy for 8 nodes of 4 ranks on the `infiniband` platform. From 4 bytes to
-// 16 MiB, it must name an algorithm that can run, and is within 10% of the fastest.
+// Write the allreduce policy for 8 nodes of 4 ranks on the `infiniband` platform. At 44 sizes from
+// 4 bytes to 16 MiB, it must name an algorithm that can run, and is within 10% of the fastest.
 //
 //   npx ucg course check 6
 import type { Situation } from 'ucg-emu';

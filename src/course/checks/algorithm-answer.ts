@@ -12,8 +12,15 @@ import { upTo, type LoadAnswer } from './check.js';
 export const MOST_RANKS = 20;
 /** A short message, and one that is long enough to be cut into segments. */
 export const SIZES = [4, 2 ** 20];
-/** Every count that is verified, and a few far beyond, where only the time is judged. */
-export const RANK_COUNTS = [...upTo(MOST_RANKS, 2), 32, 47, 64];
+/** These are verified at one length of data only, which keeps a check quick. */
+const MANY_RANKS = [32, 47, 64];
+export const RANK_COUNTS = [...upTo(MOST_RANKS, 2), ...MANY_RANKS];
+
+/** A platform on which all messages cost alike. */
+export function uniformPlatform(latencyUs: number, bandwidthGBps: number): Platform {
+  const link = { latencyUs, overheadUs: 0, gapUs: 0, bandwidthGBps };
+  return { version: 1, levels: { socket: link, node: link, network: link }, sharedCard: false };
+}
 
 interface Case {
   readonly nodes: number;
@@ -57,6 +64,9 @@ export async function provenAlgorithm(
   const allowed = mayNeedLongData ? [countAtLeastGroupSize] : [];
   const algorithm = refuseRequirements(defineAlgorithm(answer), allowed);
   verifyAlgorithm(algorithm, { ranks: [1, MOST_RANKS] });
+  for (const ranks of MANY_RANKS) {
+    verifyAlgorithm(algorithm, { ranks, count: ranks + 1, layout: 'even', inPlace: false });
+  }
   // It is about to join the built-in algorithms, and must clash with none.
   return { ...algorithm, id: 100, name: 'answer' };
 }
@@ -73,4 +83,9 @@ export function roundsOf(
   const link = platform.levels.network;
   // A little is let pass, for rounding.
   return Math.ceil(timeUs / (alphaUs(link) + transferUs(roundBytes, link.bandwidthGBps)) - 0.01);
+}
+
+/** The longest chain of messages. Cutting the data into pieces saves time, but makes this longer. */
+export function depthOf(algorithm: Algorithm, where: Case): number {
+  return roundsOf(algorithm, where, { platform: uniformPlatform(1, 1e9) });
 }

@@ -8,6 +8,14 @@ import type { LoadAnswer } from './check.js';
 /** Under this setting every send waits for its receive, as MPI allows any send to. */
 export const NO_BUFFERING = { UCX_RNDV_THRESH: '0' };
 
+/** Simulated time, in which only messages and declared work count. */
+export function onTextbook(ranks: number): RunOptions {
+  return { nodes: ranks, ppn: 1, platform: 'textbook', compute: 'declared' };
+}
+
+/** A rank that starts so late outlasts all the others' messages, so none of its own is in time by luck. */
+export const LATE_SECONDS = 1;
+
 export async function loadFunction<Answer>(load: LoadAnswer): Promise<Answer> {
   const answer = await load();
   if (typeof answer === 'function') return answer as Answer;
@@ -31,14 +39,14 @@ export function secrets(count: number): Int32Array {
   return values;
 }
 
-/** Runs the ranks, with every warning a failure. `what` names the case in its message. */
+/** Runs the ranks, with every warning a failure, and so not logged as well. `what` names the case in its message. */
 export async function runCase<Result>(
   what: string,
   options: RunOptions,
   program: (world: Communicator) => Promise<Result>,
 ): Promise<RunResult<Result>> {
   try {
-    return await runRanks({ ...options, werror: true }, program);
+    return await runRanks({ ...options, werror: true, log: () => undefined }, program);
   } catch (cause) {
     throw new Error(`${what}: ${messageOf(cause)}`, { cause });
   }

@@ -5,7 +5,8 @@ import { upTo, type LoadAnswer } from './check.js';
 import { loadFunction } from './program-answer.js';
 
 const CLUSTER = { collective: 'allreduce', nodes: 8, ppn: 4, platform: 'infiniband' } as const;
-const SIZES = upTo(24, 2).map((power) => 2 ** power);
+/** The powers of two from 4 bytes to 16 MiB, and the sizes halfway between them. */
+const SIZES = [4, ...upTo(23, 3).flatMap((power) => [2 ** power, 1.5 * 2 ** power]), 2 ** 24];
 const MOST_LOSS = 0.1;
 const TIMES_ASKED = 20;
 

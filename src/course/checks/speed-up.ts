@@ -1,6 +1,13 @@
 import type { Communicator } from '../../mpi/communicator.js';
 import type { LoadAnswer } from './check.js';
-import { loadCopies, processorOf, runCase, secrets } from './program-answer.js';
+import {
+  loadCopies,
+  NO_BUFFERING,
+  onTextbook,
+  processorOf,
+  runCase,
+  secrets,
+} from './program-answer.js';
 
 interface Job {
   readonly pieces: number;
@@ -19,16 +26,26 @@ const CASES = [
   [16, 160],
   [12, 131],
 ];
+/** With so few pieces some ranks have none, and only the total is judged. */
+const SCARCE_CASES = [
+  [4, 5],
+  [7, 3],
+];
 
 /** Gives the simulated seconds that the job took. */
-async function timeJob(copies: Total[], ranks: number, pieces: number): Promise<number> {
+async function timeJob(
+  copies: Total[],
+  ranks: number,
+  pieces: number,
+  buffers = true,
+): Promise<number> {
   // The piece's number keeps the values apart.
   const values = secrets(pieces).map((secret, piece) => (secret << 8) | piece);
   const findings = secrets(pieces);
   const expected = findings.reduce((sum, each) => sum + each, 0);
-  const options = { nodes: ranks, ppn: 1, platform: 'textbook', compute: 'declared' } as const;
+  const options = { ...onTextbook(ranks), env: buffers ? {} : NO_BUFFERING };
   const { timeUs = NaN } = await runCase(
-    `${ranks} ranks, ${pieces} pieces`,
+    `${ranks} ranks, ${pieces} pieces${buffers ? '' : ', with no send buffered'}`,
     options,
     async (world) => {
       const spend = processorOf(world);
@@ -64,5 +81,6 @@ export async function checkSpeedUp(load: LoadAnswer): Promise<string> {
         'Hint: what does one rank do while the others wait? Does any have more than its share?',
     );
   }
-  return 'Every rank gets the total, and on up to 16 ranks the efficiency is 80% or more.';
+  for (const [ranks, pieces] of SCARCE_CASES) await timeJob(copies, ranks, pieces, false);
+  return 'Every rank gets the total, and on 2, 12 and 16 ranks the efficiency is 80% or more.';
 }

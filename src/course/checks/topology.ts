@@ -1,7 +1,13 @@
 import { PRESETS, type Platform } from '../../sim/platform.js';
 import { runRanks } from '../../testing/run-ranks.js';
 import type { Algorithm } from '../../ucg/algorithm.js';
-import { MOST_RANKS, provenAlgorithm, roundsOf, SIZES } from './algorithm-answer.js';
+import {
+  MOST_RANKS,
+  provenAlgorithm,
+  roundsOf,
+  SIZES,
+  uniformPlatform,
+} from './algorithm-answer.js';
 import { upTo, type LoadAnswer } from './check.js';
 
 const HINT = "Hint: reduce to each node's leader, double among the leaders, then broadcast.";
@@ -13,10 +19,9 @@ const PLACEMENTS = {
 };
 const ENOUGH_MESSAGES = 8;
 
-const FREE = { latencyUs: 0, overheadUs: 0, gapUs: 0, bandwidthGBps: 1e9 };
 const ONLY_THE_NETWORK_COSTS: Platform = {
   ...PRESETS.textbook,
-  levels: { ...PRESETS.textbook.levels, socket: FREE, node: FREE },
+  levels: { ...uniformPlatform(0, 1e9).levels, network: PRESETS.textbook.levels.network },
 };
 
 async function findWaste(

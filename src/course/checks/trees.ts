@@ -1,4 +1,11 @@
-import { MOST_RANKS, provenAlgorithm, RANK_COUNTS, roundsOf, SIZES } from './algorithm-answer.js';
+import {
+  depthOf,
+  MOST_RANKS,
+  provenAlgorithm,
+  RANK_COUNTS,
+  roundsOf,
+  SIZES,
+} from './algorithm-answer.js';
 import type { LoadAnswer } from './check.js';
 
 export async function checkTrees(load: LoadAnswer): Promise<string> {
@@ -8,7 +15,8 @@ export async function checkTrees(load: LoadAnswer): Promise<string> {
     const enough = Math.ceil(Math.log2(nodes));
     for (const root of new Set([0, nodes >> 1, nodes - 1])) {
       for (const bytes of SIZES) {
-        const rounds = roundsOf(algorithm, { nodes, root, bytes });
+        const where = { nodes, root, bytes };
+        const rounds = Math.max(roundsOf(algorithm, where), depthOf(algorithm, where));
         if (rounds <= enough) continue;
         const detail = root > 0 || bytes > SIZES[0] ? ` for ${bytes} bytes from rank ${root}` : '';
         throw new Error(
