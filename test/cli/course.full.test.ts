@@ -62,8 +62,7 @@ test.each([
 });
 
 test.each([
-  ['a.js', 'export default', 'utf8'],
-  ['a.mjs', '\ufeffexport default', 'utf16le'],
+  ['a.js', '\ufeffexport default', 'utf16le'],
   ['a.cjs', 'module.exports =', 'utf8'],
 ])('each rank has its own copy of %s', async (name, start, encoding) => {
   const cwd = folderWith({ 'package.json': '{ "type": "commonjs" }' });

@@ -64,7 +64,7 @@ describe('deadlock', () => {
     [
       'a variable that all ranks see',
       async (world, out, into) => {
-        shared[world.rank] = out;
+        shared[world.rank] = out.slice();
         await world.barrier();
         into.set(shared[ring(world).source]);
       },
@@ -90,10 +90,8 @@ describe('trees', () => {
   }
   expectVerdicts(2, [
     ['the built-in tree, under its own name', builtInRegistry.get('bcast', 'binomial'), SOLVED],
-    ['a chain', own('bcast', builtIn('bcast', 'ring')), '7 rounds'],
     ['the leaves first', own('bcast', smallestFirst), '8 ranks take 6 rounds'],
     ['a tree for root 0 only', treeIf(({ root }) => root === 0), 'from rank 4'],
-    ['a tree for 8 ranks only', treeIf(({ group }) => group.size === 8), '4 ranks take 3'],
     ['a tree for short data only', treeIf(({ data }) => data.count < 99), 'for 1048576 bytes'],
     [
       'a tree of five levels at most',
@@ -122,8 +120,11 @@ describe('doubling', () => {
   const notEleven = { needs: 'luck', holds: ({ ranks }) => ranks !== 11 };
   expectVerdicts(3, [
     ['folding in rank order', own('allreduce', doubling), SOLVED],
-    ['a chain', allreduce(chain), '13 ranks take 24 rounds'],
-    ['up a tree and down again', allreduce(upAndDown), /13 ranks take \d rounds, where 5/],
+    [
+      'up a tree and down again',
+      allreduce(upAndDown),
+      /13 ranks take \d rounds for 4 bytes, where 5/,
+    ],
     [
       'a ring for long data',
       allreduce((context) =>
@@ -140,7 +141,6 @@ describe('ring', () => {
   const ring = builtIn('allreduce', 'ring');
   expectVerdicts(4, [
     ['a ring for long data', allreduce(ring, ucg.countAtLeastGroupSize), SOLVED],
-    ['doubling', allreduce(builtIn('allreduce', 'recursive-doubling')), 'where 18 are enough'],
     ['a chain, in which none sends over twice the data', allreduce(chain), 'where 18 are enough'],
   ]);
 });

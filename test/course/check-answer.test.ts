@@ -3,24 +3,21 @@ import { checkAnswer } from '../../src/course/check-answer.js';
 import { distinctLines } from '../../src/course/distinct-lines.js';
 import { LESSONS } from '../../src/course/lessons.js';
 
-const load = (folder, file) => () => import(`../../examples/course/${folder}/${file}.ts`);
+const starterOf = (lesson) => () =>
+  import(`../../examples/course/${LESSONS[lesson - 1].folder}/exercise.ts`);
 
-const COMPLAINTS = [
-  /3 ranks, 400000 bytes: deadlock.*0 -> 1 -> 2 -> 0/,
-  '8 ranks take 7 rounds',
-  /3 ranks, count 1.*on rank 1 lacks rank 2's contribution/,
-  /2 ranks, count 1.*on rank 0 lacks rank 1's contribution/,
-  '32 messages cross the network',
-  /recursive-doubling is \d+% behind[^]*ucg sim/,
+// The other starters take longer to check, and are left to the test of the lessons' pages.
+test.each([
+  [1, /3 ranks, 400000 bytes: deadlock.*0 -> 1 -> 2 -> 0/],
+  [3, /3 ranks, count 1.*on rank 1 lacks rank 2's contribution/],
+  [4, /2 ranks, count 1.*on rank 0 lacks rank 1's contribution/],
   // Amdahl's law gives 1 / (0.1 + 0.9 / 16) = 6.4, and the messages take a little more.
-  /speed-up on 16 ranks is 6\.[1-4],/,
+  [7, /speed-up on 16 ranks is 6\.[1-4],/],
   // Two rounds of 10 + 20 µs, and 32 rows of 2 µs.
-  'a step takes 124 µs',
-];
-
-test.each(LESSONS)('the starter of $folder is told what is wrong', async ({ number, folder }) => {
-  const { solved, message } = await checkAnswer(number, load(folder, 'exercise'));
-  expect([solved, message]).toEqual([false, expect.stringMatching(COMPLAINTS[number - 1])]);
+  [8, /a step takes 124 µs/],
+])('the starter of lesson %i is told what is wrong', async (lesson, complaint) => {
+  const { solved, message } = await checkAnswer(lesson, starterOf(lesson));
+  expect([solved, message]).toEqual([false, expect.stringMatching(complaint)]);
 });
 
 test.each([1, 2, 6])('lesson %i refuses what is no answer at all', async (lesson) => {

@@ -89,10 +89,12 @@ function drawRankNames(pen: Pen, layout: TimelineLayout): void {
   model.hosts.forEach((host, rank) => {
     const y = layout.y(rank);
     const newHost = host !== model.hosts[rank - 1];
-    if (newHost) pen.rect(0, y, hostWidth, 1, RULE);
+    // Where rows are thin, a rule for every host would run through the names.
+    const isNamed = newHost && y >= hostNamedAt + TEXT_SIZE + 2;
+    if (isNamed) pen.rect(0, y, hostWidth, 1, RULE);
     if (newHost || every === 1) pen.rect(left, y, right - left, 1, newHost ? MUTED : RULE, 0.6);
     if (rank % every === 0) pen.text(left - 6, y + rowHeight / 2, String(rank), INK, 'end');
-    if (!newHost || y < hostNamedAt + TEXT_SIZE) return;
+    if (!isNamed) return;
     pen.text(0, y + Math.max(rowHeight / 2, 8), fitted(host, hostWidth - 4), MUTED);
     hostNamedAt = y;
   });
