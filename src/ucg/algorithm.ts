@@ -37,7 +37,16 @@ export interface Algorithm<C extends Collective = Collective> extends AlgorithmD
 /** Each collective's plain linear algorithm has this id. They form the "basic" component. */
 export const BASIC_ID = 0;
 
-const OPTIONAL_KEYS = ['requires', 'degrees', 'parameters', 'reproducible'] as const;
+const KEYS = [
+  'collective',
+  'id',
+  'name',
+  'steps',
+  'requires',
+  'degrees',
+  'parameters',
+  'reproducible',
+] as const;
 
 /** A definition is checked again wherever it is handed in, but once is enough to hear of it. */
 const warned = new Set<string>();
@@ -96,7 +105,7 @@ export function misspellingsIn(algorithm: Algorithm): string[] {
   const names = Object.keys(degreeSettings);
   const unknown = [algorithm.degrees].flat().filter((degree) => !names.includes(degree));
   return [
-    ...misspeltKeys(algorithm, OPTIONAL_KEYS),
+    ...misspeltKeys(algorithm, KEYS),
     ...Object.values(algorithm.parameters ?? {}).flatMap((each) =>
       misspeltKeys(each, PARAMETER_KEYS),
     ),

@@ -18,13 +18,19 @@ export type Axis = readonly Partial<Trial>[];
 /** Those of the typed arrays. */
 const ELEMENT_SIZES = [4, 8, 1, 2];
 /** With a user's operation an element is a whole item, which may be longer than a segment. */
-const ITEM_SIZES = [...ELEMENT_SIZES, 12, 24, 100_000];
+const ITEM_SIZES = [...ELEMENT_SIZES, 12, 16, 24, 100_000];
 
 const LISTED_DEGREES = [2, 3, 5];
 const DRAWN_DEGREES = [2, 3, 4, 5, 6, 7, 8, 16, 100];
 const BATCH_BOUNDS = [0, 1024, 2 ** 30];
 
 const isDegree = (name: TuningName): boolean => !name.endsWith('Batch');
+
+/** All the ranks, but first those at the ends and at simple fractions of the way. */
+function rootsOf(ranks: number): number[] {
+  const first = [0, 1, 2, ranks / 3, ranks / 2, (2 * ranks) / 3, ranks - 2, ranks - 1];
+  return [...first.map(Math.floor).filter((root) => root >= 0 && root < ranks), ...upTo(ranks)];
+}
 
 export function* combinations([first, ...rest]: readonly Axis[]): Generator<Partial<Trial>> {
   for (const value of first) {
@@ -69,14 +75,15 @@ export class Axes {
     };
   }
 
-  /** Of an aspect that the algorithm has never read, one value is enough. */
+  /** The sites come first. Of an aspect that the algorithm has never read, one value is enough. */
   listed(ranks: number): Axis[] {
     const { sight, scope } = this;
     return [
-      [{ ranks }],
-      sitesFor(ranks, scope).slice(0, sight.layout ? undefined : 1),
+      sitesFor(ranks, scope)
+        .slice(0, sight.layout ? undefined : 1)
+        .map((site) => ({ ranks, ...site })),
       listedSizes(sight.algorithm.collective, ranks, scope),
-      this.axis('root', upTo(ranks), COLLECTIVE_TRAITS[sight.algorithm.collective].rooted),
+      this.axis('root', rootsOf(ranks), COLLECTIVE_TRAITS[sight.algorithm.collective].rooted),
       ...Object.values(this.arguments),
       this.elementSizes.slice(0, sight.elementSize ? undefined : 1),
       this.operations(),
@@ -86,11 +93,8 @@ export class Axes {
   }
 
   /** What decides how an algorithm cuts up a message. Undefined if the drawn site does not fit. */
-  drawSetting(
-    dice: Dice,
-    ranks: number,
-    site = drawSite(dice, ranks, this.scope),
-  ): Trial | undefined {
+  drawSetting(dice: Dice, ranks: number): Trial | undefined {
+    const site = drawSite(dice, ranks, this.scope);
     if (site === undefined) return undefined;
     const { parameters, elementSizes } = this;
     return {
@@ -114,7 +118,7 @@ export class Axes {
       }),
       ...dice.deal('displs', [displs[0], displs[0], ...displs]),
       ...dice.deal('pairs', pairs),
-      ...dice.pick(inPlace),
+      ...dice.deal('inPlace', inPlace),
     };
   }
 

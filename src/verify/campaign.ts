@@ -3,9 +3,16 @@ import { Axes, combinations } from './axes.js';
 import { USUAL_ELEMENT_SIZE } from './case.js';
 import { Dice } from './dice.js';
 import type { Examiner } from './examiner.js';
-import { LAYOUT_KINDS, sitesFor, upTo, type Site } from './layouts.js';
+import { roundOf } from './round.js';
 import type { Scope } from './scope.js';
-import { drawLongCount, drawShortCount, drawSize, fixedSize, type Size } from './sizes.js';
+import {
+  drawLongCount,
+  drawShortCount,
+  drawSize,
+  fixedSize,
+  ladderTo,
+  type Size,
+} from './sizes.js';
 import { survey, type Survey } from './survey.js';
 import type { Trial } from './trial.js';
 
@@ -14,6 +21,8 @@ interface Ration {
   readonly upToRanks: number;
   /** Every combination of the listed values is tried if there are no more than this. */
   readonly combinations: number;
+  /** Failing that, so many listed values of each aspect are tried, each at least once. */
+  readonly values: number;
   /** The steps for drawn trials with short messages, and again for long ones. */
   readonly work: number;
   /** The trials of each of those two kinds, even if they take more steps than that. */
@@ -21,23 +30,20 @@ interface Ration {
 }
 
 const RATIONS: readonly Ration[] = [
-  { upToRanks: 1, combinations: 200, work: 3000, least: 8 },
-  { upToRanks: 6, combinations: 600, work: 24_000, least: 16 },
-  { upToRanks: 16, combinations: 0, work: 9000, least: 6 },
-  { upToRanks: 64, combinations: 0, work: 3000, least: 2 },
-  { upToRanks: Infinity, combinations: 0, work: 12_000, least: 1 },
+  { upToRanks: 1, combinations: 200, values: Infinity, work: 3000, least: 8 },
+  { upToRanks: 6, combinations: 600, values: Infinity, work: 24_000, least: 16 },
+  { upToRanks: 16, combinations: 0, values: Infinity, work: 9000, least: 6 },
+  { upToRanks: 64, combinations: 0, values: 8, work: 3000, least: 2 },
+  { upToRanks: Infinity, combinations: 0, values: 0, work: 12_000, least: 1 },
 ];
-
-/** Up to here every listed value is tried at least once; beyond, each of the common layouts. */
-const EVERY_VALUE_RANKS = 16;
-const COMMON_LAYOUTS = LAYOUT_KINDS.slice(0, 4);
 
 /** The steps that one long trial may take, in the sample and in the two rounds that follow it. */
 const ALLOWANCE = { sample: 1500, deeper: 20_000, deepest: 300_000 };
 const DEEPER_SETTINGS = 10;
 const DEEPEST_RANKS = [2, 5, 9, 17];
 const DEEPEST_WORK = 300_000;
-const LADDER_WORK = 250_000;
+/** The steps for all the powers of two, on a few ranks and on many. */
+const LADDER_WORK = { few: 250_000, many: 60_000 };
 
 /** Trials that take more steps than this are run less often than a ration asks. */
 const TRIAL_WORK = 3000;
@@ -82,8 +88,15 @@ export class Campaign {
     const { work, least } = ration;
     const end = examiner.work + work;
     const complete = this.tryCombinations(ranks, exhaustive ? Infinity : ration.combinations);
-    if (!complete && ranks <= EVERY_VALUE_RANKS) this.tryEveryValue(ranks);
-    else if (!complete && examiner.sight.layout) this.tryEveryLayout(ranks);
+    const admits = (trial: Trial): boolean => examiner.admit(trial, !this.fixedSize) !== undefined;
+    if (!complete) {
+      const round = roundOf(this.axes.listed(ranks), ration.values, this.dice, admits);
+      for (const trial of round) {
+        this.tryShort(trial);
+        // An empty message shows little of the root and the other values that came with it.
+        if (trial.count === 0 && !this.fixedSize) this.tryShort({ ...trial, count: 1 });
+      }
+    }
     this.repeat(end - examiner.work, least, () => this.tryShort(this.drawShort(ranks)));
     if (this.fixedSize) return;
 
@@ -97,13 +110,20 @@ export class Campaign {
     });
   }
 
+  /** One short trial, for a number of ranks on which a whole ration would take too long. */
+  tryOnce(ranks: number): void {
+    const drawCount = (): number => ranks + 1 + this.dice.below(ranks);
+    this.repeat(0, 0, () => this.tryShort(this.drawShort(ranks, drawCount)));
+  }
+
   /** The longest messages, which the sample may not have been able to afford. */
   goDeeper(rankCounts: readonly number[]): void {
     const { dice, examiner } = this;
     if (this.fixedSize) return;
     const atLeast = (least: number): number[] =>
       rankCounts.filter((each) => each >= least).slice(0, 1);
-    this.tryLadder(atLeast(3)[0] ?? rankCounts[0]);
+    this.climbLadder(atLeast(3)[0] ?? rankCounts[0]);
+    for (const ranks of rankCounts.slice(-2)) this.descendLadder(ranks);
     if (!this.limited) return;
     for (let turn = 0; turn < DEEPER_SETTINGS; turn++) {
       // Few ranks come up most, since they can afford the most segments.
@@ -117,7 +137,7 @@ export class Campaign {
   }
 
   /** Every power of two and its neighbors, with the default parameters if they can run. */
-  private tryLadder(ranks: number): void {
+  private climbLadder(ranks: number): void {
     const { examiner, axes } = this;
     const usual = {
       parameters: axes.parameters[0].parameters,
@@ -127,15 +147,22 @@ export class Campaign {
       this.surveySome(ranks, ALLOWANCE.deepest, usual) ?? this.surveySome(ranks, ALLOWANCE.deeper);
     if (surveyed === undefined) return;
     const { setting, found } = surveyed;
-    const powers = upTo(31).map((power) => 2 ** power);
-    const counts = powers
-      .flatMap((power) => [power - 1, power, power + 1])
-      .filter((count) => count <= found.most);
-    const end = examiner.work + LADDER_WORK;
-    for (const count of counts) {
+    const end = examiner.work + LADDER_WORK.few;
+    for (const count of ladderTo(found.most)) {
       if (examiner.work >= end) return;
       examiner.examine({ ...setting, ...axes.drawArguments(this.dice, ranks), count }, true);
     }
+  }
+
+  /** Many ranks can afford few rungs, so they start at the top, with ever other roots and blocks. */
+  private descendLadder(ranks: number): void {
+    const surveyed = this.surveySome(ranks, ALLOWANCE.deeper);
+    if (surveyed === undefined) return;
+    const counts = ladderTo(surveyed.found.most);
+    this.repeat(LADDER_WORK.many, 0, () => {
+      const count = counts.pop();
+      return count !== undefined && this.tryCounts(surveyed.setting, () => count);
+    });
   }
 
   /** The longest message that the allowance permits, and then others that are nearly as long. */
@@ -164,29 +191,11 @@ export class Campaign {
     return most > 0;
   }
 
-  /** Successive turns go round all the axes at once, each from a point of its own. */
-  private tryEveryValue(ranks: number): void {
-    const axes = this.axes.listed(ranks);
-    const starts = axes.map(({ length }) => this.dice.below(length));
-    for (const turn of upTo(Math.max(...axes.map(({ length }) => length)))) {
-      const values = axes.map((axis, index) => axis[(starts[index] + turn) % axis.length]);
-      this.tryShort(Object.assign({}, ...values));
-    }
-  }
-
-  private tryEveryLayout(ranks: number): void {
-    const sites = sitesFor(ranks, this.scope);
-    for (const layout of COMMON_LAYOUTS) {
-      const ofKind = sites.filter((site) => site.layout === layout);
-      this.dice
-        .order(ofKind.length)
-        .some((index) => this.tryShort(this.drawShort(ranks, ofKind[index])));
-    }
-  }
-
-  private drawShort(ranks: number, site?: Site): Trial | undefined {
-    const setting = this.axes.drawSetting(this.dice, ranks, site);
-    const drawCount = (): number => drawShortCount(this.dice, ranks);
+  private drawShort(
+    ranks: number,
+    drawCount = (): number => drawShortCount(this.dice, ranks),
+  ): Trial | undefined {
+    const setting = this.axes.drawSetting(this.dice, ranks);
     return setting && { ...setting, ...(this.fixedSize ?? this.drawSize(ranks, drawCount)) };
   }
 
@@ -195,10 +204,12 @@ export class Campaign {
   }
 
   private tryLong({ setting, found }: Surveyed, least: number): boolean {
-    const { dice } = this;
-    const { ranks } = setting;
-    const size = this.drawSize(ranks, () => drawLongCount(dice, ranks, found, least));
-    const trial = { ...setting, ...this.axes.drawArguments(dice, ranks), ...size };
+    return this.tryCounts(setting, () => drawLongCount(this.dice, setting.ranks, found, least));
+  }
+
+  private tryCounts(setting: Trial, drawCount: () => number): boolean {
+    const size = this.drawSize(setting.ranks, drawCount);
+    const trial = { ...setting, ...this.axes.drawArguments(this.dice, setting.ranks), ...size };
     return this.examiner.examine(trial, true);
   }
 

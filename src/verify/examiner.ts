@@ -112,15 +112,21 @@ export class Examiner {
     return [...run.scripts.values()];
   }
 
-  /** Makes the same call twice on one rank. False if the requirements rule the trial out. */
+  /**
+   * Makes the same call twice on the root, and before and after that on another rank, which then
+   * sees what the root has left behind. False if the requirements rule the trial out.
+   */
   auditFirstCall(given: Trial): boolean {
     const admitted = this.admit(given, true);
     if (admitted === undefined) return false;
     const { trial, staged } = admitted;
-    const rank = trial.root ?? 0;
+    const { ranks, root = 0 } = trial;
+    const other = (root + 1) % ranks;
     const how = { limit: COMPARED, resuming: this.monitor.resuming };
-    const [first, second] = [1, 2].map(() => rehearse(this.sight.algorithm, staged, rank, how));
-    const finding = findingIfUnlike(rank, first, second);
+    const [before, first, second, after] = [other, root, root, other].map((rank) =>
+      rehearse(this.sight.algorithm, staged, rank, how),
+    );
+    const finding = findingIfUnlike(root, first, second) ?? findingIfUnlike(other, before, after);
     if (finding) throw new Refuted({ trial, finding });
     return true;
   }

@@ -52,6 +52,13 @@ export function listedSizes(collective: Collective, ranks: number, scope: Scope)
   ];
 }
 
+/** Every power of two and its neighbors, rising. */
+export function ladderTo(most: number): number[] {
+  return upTo(31)
+    .flatMap((power) => [-1, 0, 1].map((beside) => 2 ** power + beside))
+    .filter((count) => count <= most);
+}
+
 /** Counts about as large as the number of ranks, where remainders and empty blocks matter. */
 export function drawShortCount(dice: Dice, ranks: number): number {
   const multiple = (2 + dice.below(6)) * ranks;

@@ -9,6 +9,8 @@ import type { Trial } from './trial.js';
 const LONGEST_BYTES = 64 * 2 ** 20;
 /** All the blocks together stay below this, so that their sum fits a control value. */
 const MOST_BYTES_IN_ALL = 2 ** 30;
+/** A rank alone sends nothing, so its steps do not show what a long message costs its code. */
+const MOST_ELEMENTS_ALONE = 2 ** 16;
 /** From one count to the next. It is no round number, so that lengths recur only by design. */
 const GROWTH = 4.3;
 /** Whatever the allowance, a long message may take so many times the steps of a short one. */
@@ -88,7 +90,8 @@ export function survey(
   if (examiner.isHopeless(setting)) return undefined;
   const { ranks, elementSize = USUAL_ELEMENT_SIZE } = setting;
   const blocks = COLLECTIVE_TRAITS[examiner.algorithm.collective].vector ? ranks : 1;
-  const top = Math.ceil(Math.min(LONGEST_BYTES, MOST_BYTES_IN_ALL / blocks) / elementSize) + 1;
+  const longest = Math.ceil(Math.min(LONGEST_BYTES, MOST_BYTES_IN_ALL / blocks) / elementSize);
+  const top = Math.min(longest, ranks === 1 ? MOST_ELEMENTS_ALONE : Infinity) + 1;
   const { rungs, most, limited } = climb(examiner, setting, top, allowance / ranks);
   if (rungs.length === 0) return undefined;
 

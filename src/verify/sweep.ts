@@ -25,10 +25,15 @@ const MANY_RANKS: readonly [ranks: number, allowance: number][] = [
   [96, 100_000],
   [128, 150_000],
   [130, Infinity],
+  [192, 50_000],
+  [256, 50_000],
   [257, 400_000],
+  [300, 50_000],
   [512, 160_000],
   [1024, 160_000],
 ];
+/** This gets one case, however many steps that takes. */
+const MOST_RANKS_ALWAYS = 300;
 
 const NO_LAYOUT =
   'no layout has those ranks and nodes; an even one needs nodes that divide the ranks, and an uneven or interleaved one 2 nodes or more, but fewer than ranks';
@@ -60,7 +65,10 @@ function tryManyRanks(examiner: Examiner, campaign: Campaign): void {
   for (const [ranks, allowance] of [...new Map([...named, ...MANY_RANKS])].sort(
     ([a], [b]) => a - b,
   )) {
-    if (latest.work * (ranks / latest.ranks) ** 2 > allowance) continue;
+    if (latest.work * (ranks / latest.ranks) ** 2 > allowance) {
+      if (ranks === MOST_RANKS_ALWAYS) campaign.tryOnce(ranks);
+      continue;
+    }
     const [work, cases] = [examiner.work, examiner.coverage.cases];
     campaign.tryRanks(ranks);
     if (examiner.coverage.cases > cases) latest = { ranks, work: examiner.work - work };

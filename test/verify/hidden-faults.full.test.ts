@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { defineAlgorithm, evenlyFilledSockets, fanOut, knomialTree, knownSockets } from 'ucg-emu';
 import { verifyAlgorithm } from 'ucg-emu/testing';
 import { NARROW } from '../support/broken-algorithms/hidden.js';
 import { tryMutants } from '../support/mutants.js';
@@ -10,6 +11,48 @@ test.each(NARROW)('$name is caught', (algorithm) => {
   expect(() => verifyAlgorithm(algorithm)).toThrow(
     expect.objectContaining({ name: 'VerificationError' }),
   );
+});
+
+describe.each([12, 40])('on %i ranks', (ranks) => {
+  const bcast = (skips, requires) =>
+    defineAlgorithm({
+      collective: 'bcast',
+      id: 100,
+      name: 'mine',
+      requires,
+      *steps({ group, data, root }) {
+        if (!skips(root, data.count)) yield* fanOut(knomialTree(group, 2, root), data);
+      },
+    });
+
+  test.each([0, 1, 2, ranks / 2, ranks - 2, ranks - 1])(
+    'root %i is tried on a layout that the requirements allow',
+    (bad) => {
+      const algorithm = bcast((root) => root === bad, [knownSockets, evenlyFilledSockets]);
+      expect(() => verifyAlgorithm(algorithm, { ranks })).toThrow(`root ${bad}:`);
+    },
+  );
+
+  test.each([1, 2, ranks - 1, ranks, ranks + 1, 2 * ranks, 5 * ranks + 3])(
+    'count %i is tried',
+    (bad) => {
+      const algorithm = bcast((_, count) => count === bad);
+      expect(() => verifyAlgorithm(algorithm, { ranks })).toThrow(`count ${bad},`);
+    },
+  );
+});
+
+test('a rank alone gets no message so long that a list of its elements would fill the memory', () => {
+  let longest = 0;
+  function* steps({ data }) {
+    longest = Math.max(longest, data.count);
+    yield [];
+  }
+  verifyAlgorithm(defineAlgorithm({ collective: 'bcast', id: 100, name: 'mine', steps }), {
+    ranks: 1,
+  });
+  expect(longest).toBeGreaterThan(1000);
+  expect(longest).toBeLessThan(100_000);
 });
 
 const MUTANTS = Number(process.env.MUTANTS ?? 40);

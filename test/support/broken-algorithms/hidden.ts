@@ -86,6 +86,12 @@ export const NARROW = [
     ({ n }, c) => n > 4 && c.layout.nodes > 2 && !c.layout.evenNodes,
   ),
   chain('long-with-single-bytes', 8192, ({ n }, { elementSize }) => n > 2 && elementSize === 1),
+  chain(
+    'longest-with-a-late-root',
+    2 ** 24,
+    (f) => f.bytes >= 2 ** 26 && f.ranks > 62 && f.root > 31,
+  ),
+  chain('on-192-ranks', 8192, ({ ranks }) => ranks % 192 === 0),
   chain('beyond-64-ranks', 8192, ({ ranks }) => ranks > 64),
   chain('beyond-256-ranks', 8192, ({ ranks }) => ranks > 256),
   chain('long-beyond-64-ranks', 8192, ({ ranks, n }) => ranks > 64 && n > 1),
@@ -113,6 +119,7 @@ export const NARROW = [
   chain('two-degrees-apart', 8192, (_, { tuning }) => tuning.bcastInter < tuning.bcastIntra),
 
   doubling('items-of-three', ({ elementSize }) => 8192 % elementSize !== 0),
+  doubling('complex-numbers', ({ elementSize }) => elementSize === 16),
   doubling('items-beyond-a-segment', ({ elementSize }) => elementSize > 65_536),
   doubling('long-and-in-32-bits', (c) => ((c.data.count * c.elementSize * c.group.size) | 0) < 0),
   doubling('only-when-it-commutes', ({ commutative, data }) => commutative && data.count > 5000),
@@ -146,6 +153,13 @@ export const NARROW = [
     },
     { requires: [commutativeOperation, { needs: '5 ranks', holds: ({ ranks }) => ranks >= 5 }] },
   ),
+
+  define('a-ring-counted-in-a-byte', 'allgatherv', function* ({ group, block }) {
+    const { left, right } = neighbors(group);
+    for (let turn = 0; turn < Uint8Array.of(group.size - 1)[0]; turn++) {
+      yield [send(right, block(group.rank - turn)), recv(left, block(group.rank - turn - 1))];
+    }
+  }),
 
   exchange(
     'one-long-block-and-an-empty-one',
@@ -201,6 +215,14 @@ export const STATEFUL = {
         ? otherRanks(group).map((peer) => sendValues(peer, go))
         : recvValues(root, go);
       yield* tree(group, root, data.slice(0, length));
+    };
+  },
+  'a flag that the root raises for the others': () => {
+    let raised = false;
+    return function* ({ group, data, root }) {
+      raised ||= group.rank === root;
+      yield [];
+      if (raised) yield* tree(group, root, data);
     };
   },
   'a first call that is special': () => {
