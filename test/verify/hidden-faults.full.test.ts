@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { defineAlgorithm, evenlyFilledSockets, fanOut, knomialTree, knownSockets } from 'ucg-emu';
 import { verifyAlgorithm } from 'ucg-emu/testing';
 import { NARROW } from '../support/broken-algorithms/hidden.js';
+import { BROKEN } from '../support/broken-algorithms/index.js';
 import { tryMutants } from '../support/mutants.js';
 import { ROOT, ucg } from '../support/ucg.js';
 
@@ -12,6 +13,15 @@ test.each(NARROW)('$name is caught', (algorithm) => {
     expect.objectContaining({ name: 'VerificationError' }),
   );
 });
+
+test.each(BROKEN.filter(({ kind }) => kind === 'endless'))(
+  '$name is caught as $kind',
+  ({ algorithm, kind, message }) => {
+    expect(() => verifyAlgorithm(algorithm)).toThrow(
+      expect.objectContaining({ kind, message: expect.stringContaining(message) }),
+    );
+  },
+);
 
 describe.each([12, 40])('on %i ranks', (ranks) => {
   const bcast = (skips, requires) =>

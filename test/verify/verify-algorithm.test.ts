@@ -28,7 +28,10 @@ const define = (collective, steps, more) =>
 const brokenOne = (name) => BROKEN.find((each) => each.name === name).algorithm;
 const doubling = ({ group, data, scratch }) => recursiveDoubling(group, data, scratch);
 
-test.each(BROKEN)('$name is caught as $kind', ({ algorithm, kind, message }) => {
+// A full test has those that take a million steps to catch.
+const QUICK = BROKEN.filter(({ kind }) => kind !== 'endless');
+
+test.each(QUICK)('$name is caught as $kind', ({ algorithm, kind, message }) => {
   const error = failureOf(algorithm);
   expect(error.message).toContain(message);
   expect(error.kind).toBe(kind);
