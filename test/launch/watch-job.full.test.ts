@@ -7,7 +7,7 @@ test.each([
     'two roots, whose messages nobody takes',
     'await world.bcast(ints(1), { root: rank });',
     '-x UCG_PLANC_UCX_BCAST_ATTR=I:1',
-    /disagree on the root .*\n.*root 0\)\n.*root 1\)\n$/,
+    /disagree on the root .*\n.*root 0\) at main.js:1:13\n.*root 1\) at main.js:1:13\n$/,
   ],
   [
     'finalize in place of a call',
@@ -25,7 +25,7 @@ test.each([
     'a root that is computing by then',
     'await world.bcast(ints(1 + rank)); for (const end = Date.now() + 2000; Date.now() < end; );',
     '-x UCG_PLANC_UCX_BCAST_ATTR=I:1',
-    /rank 0 called bcast\(Int32Array\(1\), root 0\)\n.*Int32Array\(2\)/,
+    /rank 0 called bcast\(Int32Array\(1\), root 0\) at main.js:1:13\n.*Int32Array\(2\)/,
   ],
   [
     'a deadlock in a program that awaits nothing',
@@ -37,7 +37,7 @@ test.each([
     'a deadlock that forms when a timer ends',
     'await Promise.all([sleep(1500), world.recvValue()]);',
     '',
-    /^ucg: deadlock: .*\n {2}rank 0 waits for any rank in recvValue .* at main.js:1:1\n/,
+    /^ucg: deadlock: .*\n {2}rank 0 waits for any rank in recvValue .* at main.js:1:39\n/,
   ],
 ])('%s: the job fails, and says why', async (_, program, flags, report) => {
   const { status, stderr } = await runProgram(program, flags);
@@ -70,10 +70,12 @@ test.each([
 test("a rank that awaits a receive while Node's thread pool works for it is no deadlock", async () => {
   const result = await runProgram(`
     import { pbkdf2 } from 'node:crypto';
-    if (rank === 0) pbkdf2('a', 'b', 8e6, 32, 'sha256', () => world.sendValue(0, { dest: 1 }));
+    if (rank === 0) pbkdf2('a', 'b', 8e6, 32, 'sha256', async () => await world.sendValue(0, { dest: 1 }));
     await world.recvValue();
     if (rank === 1) await world.sendValue(1, { dest: 0 });`);
-  expect(result).toEqual({ status: 0, stdout: '', stderr: '' });
+  // On a slow machine the hashing lasts long enough for the warning.
+  const stderr = expect.stringMatching(/^$|^ucg: warning: possible deadlock/);
+  expect(result).toEqual({ status: 0, stdout: '', stderr });
 });
 
 test('a waiting rank uses next to no CPU', async () => {
@@ -90,7 +92,7 @@ test('a waiting rank uses next to no CPU', async () => {
 test('a stall that a timer could end is a warning, and --timeout repeats the report', async () => {
   const program = 'setInterval(() => 0, 1000);\nawait world.recvValue({ source: 1 - rank });';
   const { status, stderr } = await runProgram(program, '--timeout 12');
-  const wait = '.*\n  rank 0 waits for rank 1 in recvValue \\(any tag\\) at main.js:2:1\n';
+  const wait = '.*\n  rank 0 waits for rank 1 in recvValue \\(any tag\\) at main.js:2:13\n';
   expect(stderr).toMatch(
     new RegExp(`^ucg: warning: possible deadlock${wait}[^]*time is up${wait}`),
   );

@@ -15,6 +15,6 @@ test('unreceived messages are a warning', async () => {
 test('a rank that was started alone is told when it waits for itself', async () => {
   const cwd = projectWith('await world.recvValue({ source: 0 });');
   const { status, stderr } = await startCommand([process.execPath, 'main.js'], { cwd }).result;
-  expect(stderr).toMatch(/DeadlockError: deadlock: rank 0 waits for itself\n.* at main.js:1:1\n/);
+  expect(stderr).toMatch(/DeadlockError: deadlock: rank 0 waits for itself\n.* at main.js:1:13\n/);
   expect(status).toBe(1);
 });
