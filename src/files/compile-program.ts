@@ -11,6 +11,7 @@ import { PACKAGE_NAME, thisPackage, urlOfImport } from './find-package.js';
 /** The name that the function's code has in stacks. */
 const SCRIPT = 'ucg-program.js';
 const PLACE_IN_SCRIPT = /ucg-program\.js(?:, <anonymous>)?:(\d+):(\d+)/g;
+const MAIN_TEST = /\b(require\.main *[!=]==? *module|module *[!=]==? *require\.main)\b(?!\.)/g;
 const OUTSIDE = 'outside';
 const LOAD = '__ucgImport';
 
@@ -33,8 +34,8 @@ export interface CompiledProgram {
 
 /** esbuild gives CommonJS files neither their own paths nor a `require.main`. */
 function withCommonJsNames(source: string, path: string, isMain: boolean): string {
-  const text = source.replace(/\brequire\.main ===? module\b/g, (test) =>
-    `${isMain}`.padEnd(test.length),
+  const text = source.replace(MAIN_TEST, (test) =>
+    `${isMain !== test.includes('!')}`.padEnd(test.length),
   );
   const values = Object.entries({ __filename: path, __dirname: dirname(path) })
     .filter(([name]) => text.includes(name) && !new RegExp(`${name}\\s*=[^=]`).test(text))
@@ -79,7 +80,7 @@ function outside(path: string, kind: Esbuild.ImportKind): Esbuild.OnResolveResul
 }
 
 /** Gives `require`, which is also what an `import()` of a computed name comes to. */
-function requireFor(entry: string, own: Surroundings['modules']): (name: string) => unknown {
+function requireFor(entry: string | URL, own: Surroundings['modules']): (name: string) => unknown {
   const shared = modules.createRequire(entry);
   const require = (name: string): unknown => {
     const replaced = own[name.replace(/^node:/, '')];
@@ -87,11 +88,31 @@ function requireFor(entry: string, own: Surroundings['modules']): (name: string)
     if (!/^(\.|file:)/.test(name) && (!isAbsolute(name) || name.includes('node_modules'))) {
       return shared(name);
     }
+    if (name.endsWith('.json')) return structuredClone(shared(name));
     throw new UsageError(
-      `ranks in one process cannot each load ${name} by a computed name; import it by a plain one`,
+      `ranks in one process cannot each load ${name} by a computed name or createRequire; import it by a plain name`,
     );
   };
   return Object.assign(require, { resolve: shared.resolve });
+}
+
+/** Node's own `createRequire` would give all the copies one instance of a user's file. */
+function withCreateRequire(own: Surroundings['modules']): Surroundings['modules'] {
+  const createRequire = (from: string | URL): unknown => requireFor(from, all);
+  const module = { createRequire, default: { ...modules, createRequire } };
+  const all: Surroundings['modules'] = { ...own, module };
+  return all;
+}
+
+function toFunction(code: string, path: string): (...given: unknown[]) => () => Promise<void> {
+  const head = `(console, process, require, ${LOAD}) => async () => { 'use strict';`;
+  try {
+    return (0, eval)(`${head}\n${code}}\n//# sourceURL=${SCRIPT}`);
+  } catch (cause) {
+    const remedy = `give its source, or a bundle made with --external:${PACKAGE_NAME}`;
+    const problem = `program ${path} cannot run in one process (${messageOf(cause)})`;
+    throw new UsageError(`${problem}; if it is a bundle, ${remedy}`, { cause });
+  }
 }
 
 function locator(sourceMap: string, folder: string): CompiledProgram['locate'] {
@@ -135,12 +156,12 @@ export async function compileProgram(path: string, own: Exports): Promise<Compil
   const [code, sourceMap] = ['.js', '.map'].map(
     (ending) => outputFiles.find((file) => file.path.endsWith(ending))?.text ?? '',
   );
-  const head = `(console, process, require, ${LOAD}) => async () => { 'use strict';`;
-  const create = (0, eval)(`${head}\n${code}}\n//# sourceURL=${SCRIPT}`);
+  const create = toFunction(code, path);
   return {
     path: entry,
     locate: locator(sourceMap, folder),
-    evaluate({ console, process, modules: replaced }) {
+    evaluate({ console, process, modules: given }) {
+      const replaced = withCreateRequire(given);
       const load = (name: string): Exports => ({
         ...loaded.get(name),
         ...replaced[name.replace(/^node:/, '')],

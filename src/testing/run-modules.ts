@@ -15,6 +15,7 @@ export interface RankProcess {
   exitCode: number | string | undefined;
   /** It has ended, and whatever its code still does no longer counts. */
   readonly isOver: boolean;
+  readonly exitListeners: ((status: number) => void)[];
   exit(status?: number | string): never;
 }
 
@@ -29,6 +30,7 @@ export type RankModule = (
 class Life implements RankProcess {
   exitCode: number | string | undefined = undefined;
   isOver = false;
+  readonly exitListeners: ((status: number) => void)[] = [];
   readonly end = new Gate(1);
   private isEvaluated = false;
   private isAdmitted = false;
@@ -53,7 +55,7 @@ class Life implements RankProcess {
 
   exit(status = this.exitCode): never {
     this.exitCode = status;
-    this.close(this.fault);
+    this.leave();
     throw new ExitError('process.exit() was called');
   }
 
@@ -62,7 +64,7 @@ class Life implements RankProcess {
     this.idleLooks = this.isActive ? 0 : this.idleLooks + 1;
     if (this.idleLooks === 0) return;
     const isDone = this.seat.runtime?.isFinalizing || this.idleLooks * LOOK_MS > host.unseenWorkMs;
-    if (isDone) this.close(this.fault);
+    if (isDone) this.leave();
   }
 
   close(fault?: { thrown: unknown }): void {
@@ -72,6 +74,15 @@ class Life implements RankProcess {
     this.seat.scope.sweep();
     if (fault) this.end.break(fault.thrown);
     else this.end.arrive();
+  }
+
+  private leave(): void {
+    try {
+      for (const listener of this.exitListeners.splice(0)) listener(Number(this.exitCode ?? 0));
+      this.close(this.fault);
+    } catch (thrown) {
+      this.close({ thrown });
+    }
   }
 
   private get isActive(): boolean {

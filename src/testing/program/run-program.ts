@@ -12,6 +12,8 @@ import { checkRunOptions, OPTION_NAMES } from '../run-options.js';
 import type { PlatformOption, RunOptions } from '../run-options.js';
 import { standIns } from './stand-ins.js';
 
+const NOTHING_TIMED = `no rank called init(), so there is nothing to time; call it, and leave ${PACKAGE_NAME} out of any bundle`;
+
 export interface ProgramOptions extends RunOptions {
   /** The words after the program's name in `process.argv`. */
   readonly args?: readonly string[];
@@ -62,7 +64,12 @@ export async function runCopies(program: CompiledProgram, job: ProgramJob): Prom
     OMPI_COMM_WORLD_SIZE: `${size}`,
   });
   const logs = typeof log === 'function' ? { log: (line: string) => log(locate(line)) } : {};
-  const run = await runModules({ ...job, ...logs }, (rank, init, own) => {
+  let hasJoined = false;
+  const run = await runModules({ ...job, ...logs }, (rank, join, own) => {
+    const init: typeof join = (options) => {
+      hasJoined = true;
+      return join(options);
+    };
     const setting = {
       argv: [process.execPath, program.path, ...args],
       env: environmentOf(rank, own.jobSize),
@@ -76,6 +83,7 @@ export async function runCopies(program: CompiledProgram, job: ProgramJob): Prom
   const failure = timeline?.outcome.failure;
   return {
     ...run,
+    error: run.error ?? (job.platform && !hasJoined ? new UsageError(NOTHING_TIMED) : undefined),
     warnings: run.warnings.map((line) => locate(line)),
     wrongCalls: run.wrongCalls.map((line) => locate(line)),
     timeline: timeline && {

@@ -2,6 +2,7 @@
 import { Console } from 'node:console';
 import { Readable, Writable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
+import util from 'node:util';
 import type { Surroundings } from '../../files/compile-program.js';
 import type { StreamName } from '../../launch/job-options.js';
 import type { Environment } from '../../ucs/settings.js';
@@ -33,7 +34,16 @@ export function standIns(
   const [stdout, stderr] = (['stdout', 'stderr'] as const).map((stream) =>
     streamTo((text) => rank.isOver || write(text, stream)),
   );
+  const listen =
+    (method: 'on' | 'once') =>
+    (event: string, listener: () => void): object => {
+      if (event === 'exit') rank.exitListeners.push(listener);
+      else process[method](event, listener);
+      return proxy;
+    };
   const own = {
+    on: listen('on'),
+    once: listen('once'),
     argv: [...argv],
     env: { ...env },
     stdout,
@@ -43,12 +53,16 @@ export function standIns(
   };
   const holderOf = (key: PropertyKey): object =>
     key === 'exitCode' ? rank : Object.hasOwn(own, key) ? own : process;
-  const proxy = new Proxy(process, {
+  const proxy: object = new Proxy(process, {
     get: (_, key) => Reflect.get(holderOf(key), key),
     set: (_, key, value) => Reflect.set(key === 'exitCode' ? rank : own, key, value),
   });
   const console = new Console({ stdout, stderr });
+  // Node's reads the real process's arguments.
+  const parseArgs = (config?: util.ParseArgsConfig): unknown =>
+    util.parseArgs({ ...config, args: config?.args ?? own.argv.slice(2) });
   const modules = {
+    util: { parseArgs, default: { ...util, parseArgs } },
     ...library,
     process: { ...own, default: proxy },
     console: { ...console, default: console },

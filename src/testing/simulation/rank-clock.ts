@@ -1,11 +1,9 @@
 import type { Clock } from '../../mpi/clock.js';
 import type { LiveCluster } from '../../sim/live-cluster.js';
 import type { SpanClock } from '../../trace/span-log.js';
+import { PollLoop } from './poll-loop.js';
 import type { Mark, Stopwatch } from './stopwatch.js';
 
-/** A poll takes this share of the time that its loop has taken, so a long wait needs few of them. */
-const POLL_SHARE = 0.01;
-const LEAST_POLL_US = 0.1;
 /** After so many readings of a clock that stands still, each takes time, or a loop would never end. */
 const FREE_READINGS = 1000;
 const READING_US = 1;
@@ -23,10 +21,10 @@ export class RankClock implements Clock {
   timers = 0;
   /** How many of the program's calls have yet to return their promise. */
   openCalls = 0;
+  readonly polls = new PollLoop();
   /** Since when the program's own code has been running. */
   private running: Mark | undefined = undefined;
   private isJustWoken = false;
-  private polling = { sinceUs: 0, untilUs: NaN };
   private reading = { timeUs: NaN, count: 0 };
 
   readonly spanClock: SpanClock = {
@@ -51,6 +49,7 @@ export class RankClock implements Clock {
 
   now(): number {
     this.calling();
+    this.polls.clockWasRead();
     if (this.reading.timeUs !== this.timeUs) this.reading.count = 0;
     if (++this.reading.count > FREE_READINGS) this.spend(READING_US);
     this.reading.timeUs = this.timeUs;
@@ -59,15 +58,15 @@ export class RankClock implements Clock {
   }
 
   compute(seconds: number): Promise<void> {
+    if (seconds > 0) this.polls.leave();
     this.spend(1e6 * seconds);
     return this.catchUp();
   }
 
   turn(): Promise<void> {
-    if (this.polling.untilUs !== this.timeUs) this.polling.sinceUs = this.timeUs;
-    const durationUs = Math.max(LEAST_POLL_US, POLL_SHARE * (this.timeUs - this.polling.sinceUs));
-    this.cluster.spend(this.rank, durationUs);
-    this.polling.untilUs = this.timeUs;
+    // Measured code between two polls passes time by itself, and may be the program's real work.
+    if (this.stopwatch) this.polls.restart();
+    this.cluster.spend(this.rank, this.polls.next());
     return this.catchUp();
   }
 
@@ -120,12 +119,11 @@ export class RankClock implements Clock {
     this.cluster.waitUntil(this.rank, this.cluster.nowUs);
     const durationUs = (this.running && this.stopwatch?.microsecondsSince(this.running)) ?? 0;
     this.running = undefined;
-    // Code between two polls does not start their loop anew.
-    this.polling.untilUs += durationUs;
     this.spend(durationUs);
   }
 
   stop(): void {
+    this.polls.leave();
     this.pause();
     this.isOver = true;
   }

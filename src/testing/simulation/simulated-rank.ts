@@ -30,6 +30,10 @@ export class SimulatedRank implements CollectiveObserver, TagObserver, TransferO
     private readonly cluster: LiveCluster,
     private readonly office: PostOffice,
   ) {
+    clock.polls.onGivenUp = (polls) =>
+      runtime.engine.warnOnce(
+        `rank ${clock.rank} polled ${polls} times in a row for nothing, which was timed as a long wait; declare the work between the polls with world.compute()`,
+      );
     // A trace must see a step begin after the last one's wait, and a send before its overhead.
     runtime.engine.observers.unshift(this);
     for (const { tags, pacer } of runtime.workers) {
@@ -58,6 +62,7 @@ export class SimulatedRank implements CollectiveObserver, TagObserver, TransferO
   }
 
   sending(endpoint: Endpoint, tag: Tag, request: SendRequest): void {
+    this.clock.polls.leave();
     const { collective } = unpackTag(tag);
     const { rank: src, timeUs } = this.clock;
     const send = new TimedTransfer('send', request, timeUs, collective, this);
@@ -83,6 +88,7 @@ export class SimulatedRank implements CollectiveObserver, TagObserver, TransferO
 
   arriving(message: TagMessage): void {
     if (unpackTag(message.tag).collective) return;
+    this.clock.polls.restart();
     const src = Number.parseInt(message.connection.link.peerId ?? '');
     this.sends.set(message, this.office.nextArrival(src, this.clock.rank));
   }
@@ -111,6 +117,7 @@ export class SimulatedRank implements CollectiveObserver, TagObserver, TransferO
   ending({ kind, flight, endUs, isCollective }: TimedTransfer): void {
     const { clock, cluster } = this;
     clock.transferEndUs = endUs;
+    clock.polls.restart();
     if (isCollective) return;
     cluster.waitUntil(clock.rank, Math.max(endUs, cluster.nowUs));
     if (kind === 'receive' && flight) cluster.takeIn(flight);

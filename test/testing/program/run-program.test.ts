@@ -44,6 +44,28 @@ test('each rank has its own modules, output, arguments and variables', async () 
   });
 });
 
+test("Node's helpers see the rank, not the process", async () => {
+  const source = `import { parseArgs } from 'node:util';
+    import { createRequire } from 'node:module';
+    import './old.cjs';
+    ${START}const data = createRequire(import.meta.url)('./data.json');
+    process.on('exit', (status) => console.log(status, ++data.count));
+    console.log(parseArgs({ options: { n: { type: 'string' } } }).values.n);${END}`;
+  const others = {
+    'data.json': '{ "count": 0 }',
+    'old.cjs': 'console.log(require.main===module, module !== require.main);',
+  };
+  const { stdout } = await run(source, { args: ['--n', '5'] }, others);
+  expect(stdout).toEqual(['false true\n5\n0 1\n', 'false true\n5\n0 1\n']);
+});
+
+test('what would give a wrong answer is refused', async () => {
+  const shared =
+    "import { createRequire } from 'node:module'; createRequire(import.meta.url)('./b.cjs');";
+  await expect(run(shared, {}, { 'b.cjs': '' })).rejects.toThrow(/cannot each load \.\/b\.cjs/);
+  await expect(run('', { platform: 'ethernet' })).rejects.toThrow(/no rank called init/);
+});
+
 test('a rank lives until its work is done, or until it exits', async () => {
   const body = `await new Promise((wake) => setTimeout(wake, 20));
     await world.compute(world.rank);

@@ -94,6 +94,30 @@ test('probing, polling and reading the clock all let time pass', async () => {
   expect((await endsOf([spin]))[0]).toBeCloseTo(1000, -1);
 });
 
+test('polls that are no long wait take 0.1 µs each, or else get a warning', async () => {
+  const polls = (count) => async (world) => {
+    for (let poll = 0; poll < count; poll++) await world.iprobe();
+  };
+  const lines = [];
+  const log = (line) => lines.push(line);
+  expect(await endsOf([polls(1000)], { log })).toEqual([100]);
+  // Hurried, these would take 2 s.
+  expect((await endsOf([polls(3500)], { log, compute: 'measured' }))[0]).toBeLessThan(1.9e6);
+  expect(lines).toEqual([]);
+  await endsOf([polls(1100)], { log });
+  expect(lines).toEqual([expect.stringContaining('rank 0 polled 1100 times')]);
+});
+
+test('a message ends the hurry of a loop that polls many ranks in turn', async () => {
+  const sweep = async (world) => {
+    for (let tag = 0; !(await world.iprobe({ tag })); tag = (tag + 1) % 500);
+    await recv(0)(world);
+  };
+  const [, end] = await endsOf([after(10_000, send(0)), sweep]);
+  // The poll under way takes 1%, and one more sweep 50 µs.
+  expect(end).toBeLessThan(1.01 * 10_012 + 52);
+});
+
 test("a rank's timers and files take no simulated time, and do not upset the order", async () => {
   const slowly = async (world) => {
     await pause();
