@@ -24,7 +24,7 @@ const portable = {
   transport: ['*.ts', 'memory/**', 'ws/ws-channel.ts'],
   ucp: ['**'],
   ucg: ['**'],
-  ucx: ['**'],
+  ucx: ['!(config-file).ts'],
   verify: ['**'],
   sim: ['**'],
   testing: [

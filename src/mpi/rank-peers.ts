@@ -7,8 +7,11 @@ export function encodeAddress(worker: Worker): string {
   return btoa(String.fromCharCode(...worker.address));
 }
 
-export function decodeAddress(text: string): Uint8Array {
-  return Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+function decodeAddress(text: string): Uint8Array {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = letters.charCodeAt(index);
+  return bytes;
 }
 
 /** A worker's endpoints to the job's ranks, each made on first use. `userData` is the rank. */

@@ -160,10 +160,9 @@ export class Link implements FrameSink {
   }
 
   /** Ends the link after what the channel has taken. What the peer is too slow to take fails. */
-  async close(
-    error = new UcxError(Status.CANCELED, 'the connection was closed on this side'),
-  ): Promise<void> {
+  async close(reason?: UcxError): Promise<void> {
     if (this.error) return;
+    const error = reason ?? new UcxError(Status.CANCELED, 'the connection was closed on this side');
     const closing = this.channel?.close();
     this.end(error);
     await closing;

@@ -1,5 +1,4 @@
 // UCX's configuration file: lines of `UCX_NAME=value`, with comments after `#` or `;`.
-// eslint-disable-next-line no-restricted-imports -- a page gets page-config-file.ts in its place
 import { readFileSync, statSync } from 'node:fs';
 import { messageOf, UcxError, UsageError } from '../ucs/errors.js';
 import type { Environment } from '../ucs/settings.js';

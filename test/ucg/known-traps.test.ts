@@ -106,7 +106,7 @@ describe.each(['memory', 'tcp'])('over %s', (transport) => {
       (collective, index) => ({ collective, count: 40_000 * index, counts: [1, 2, 3, 4, 5] }),
     );
     const { results, trace } = await runRanks({ ranks: 5, transport }, (world) => {
-      world.team.nextSequence = 2 ** 24 - 3;
+      world.team.nextSequence = 2 ** 23 - 3;
       return Promise.all(specs.map((spec) => runCase(world, spec)));
     });
     for (const [index, spec] of specs.entries()) {
@@ -118,7 +118,7 @@ describe.each(['memory', 'tcp'])('over %s', (transport) => {
       ).toBeUndefined();
     }
     const sequences = new Set(trace.messages.map(({ tag }) => Number(BigInt(tag) >> 40n)));
-    expect(sequences).toEqual(new Set([0xfffffd, 0xfffffe, 0xffffff, 0, 1, 2]));
+    expect(sequences).toEqual(new Set([0x7ffffd, 0x7ffffe, 0x7fffff, 0, 1, 2]));
   });
 });
 

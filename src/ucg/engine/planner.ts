@@ -9,6 +9,7 @@ import {
   situationOf,
   type Candidate,
   type Selection,
+  type SelectorOptions,
 } from '../selection/selector.js';
 import type { Layout } from '../topology.js';
 import type { Choice } from '../tuning.js';
@@ -18,6 +19,16 @@ import { Plan } from './plan.js';
 
 /** How many plans are kept when the request cache is off. */
 const UNSEEN_CACHE_SIZE = 32;
+
+const lastSelectors = new WeakMap<Layout, Selector>();
+
+/** Ranks in one process mostly have the same settings, and then need to rank the rules only once. */
+function selectorFor(layout: Layout, options: SelectorOptions): Selector {
+  let selector = lastSelectors.get(layout);
+  if (!selector?.isFor(options))
+    lastSelectors.set(layout, (selector = new Selector(layout, options)));
+  return selector;
+}
 
 function isBuiltIn({ algorithm, tuning }: Choice): boolean {
   const inner = Object.values(tuning.inner ?? {});
@@ -37,7 +48,7 @@ export class Planner {
     private readonly layout: Layout,
     private readonly speaks: boolean,
   ) {
-    this.selector = new Selector(layout, engine.options);
+    this.selector = selectorFor(layout, engine.options);
     this.policy = engine.options.policy;
     const { cacheSize } = engine.config;
     this.cache = new PlanCache(cacheSize || UNSEEN_CACHE_SIZE);

@@ -8,7 +8,6 @@ import {
 import { componentSettings, MCA_PREFIX } from '../selection/components.js';
 import { PLANC_PREFIX } from '../tuning.js';
 
-
 const tryType: SettingType<boolean | 'try'> = {
   form: 'try, yes or no',
   parse: (text) => (/^try$/i.test(text) ? 'try' : booleanType.parse(text)),

@@ -119,6 +119,11 @@ export class Selector {
     this.tuned = new TunedRules(env, layout, options.rulesFile);
   }
 
+  isFor(options: SelectorOptions): boolean {
+    const keys = ['env', 'registry', 'policy', 'library', 'rulesFile', 'strict'] as const;
+    return keys.every((key) => options[key] === this.options[key]);
+  }
+
   /** One for each setting, or part of one, that has no effect. */
   get warnings(): string[] {
     return [...this.attr.warnings, ...tunedWarnings(this.tuned, (name) => this.component(name))];
