@@ -52,8 +52,8 @@ export interface Channel {
   release(header: Header): void;
   /** Whether `poll` could find anything just now. */
   readonly pollable: boolean;
-  /** Sends and delivers what it can without the event loop. False if there was nothing. */
-  poll(): boolean;
+  /** Sends and delivers what it can without the event loop. False if `looks` tries find nothing. */
+  poll(looks?: number): boolean;
   /** Calls back after one turn of the event loop, with no sleep. Only where polling pays. */
   afterTurn?(callback: () => void): void;
   /** Ends the channel after what was sent, less what is unsent if it is `discarding`. */

@@ -36,19 +36,23 @@ export class Descriptor implements Outlet {
     open.add(this);
   }
 
-  read(into: Uint8Array): number {
+  /** @param looks how often to try, while nothing is there */
+  read(into: Uint8Array, looks = 1): number {
     // Once the socket is destroyed, the number may be another file's.
     if (this.socket.destroyed) return END_OF_INPUT;
     // "Nothing yet" comes as an exception, whose stack trace would cost more than the read.
     const { stackTraceLimit } = Error;
     Reflect.set(Error, 'stackTraceLimit', 0);
-    try {
-      return readSync(this.fd, into, 0, into.length, null) || END_OF_INPUT;
-    } catch (error) {
-      return (error as NodeJS.ErrnoException).code === 'EAGAIN' ? 0 : END_OF_INPUT;
-    } finally {
-      Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+    let count = 0;
+    while (count === 0 && looks-- > 0) {
+      try {
+        count = readSync(this.fd, into, 0, into.length, null) || END_OF_INPUT;
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') count = END_OF_INPUT;
+      }
     }
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+    return count;
   }
 
   /** A real error shows as the end of the input, after all that the peer had sent. */

@@ -84,12 +84,12 @@ export class TcpChannel implements Channel {
     return this.descriptor !== undefined && !inboxInUse;
   }
 
-  poll(): boolean {
+  poll(looks = 1): boolean {
     const { descriptor } = this;
     if (descriptor === undefined || inboxInUse) return false;
     const wrote = descriptor.isStalled && this.flush();
     const room = this.parser.room;
-    const count = descriptor.read(room ?? inbox);
+    const count = descriptor.read(room ?? inbox, this.outbox.frames.size > 0 ? 1 : looks);
     if (count === END_OF_INPUT) this.lost();
     else if (count > 0) this.take(room ? undefined : inbox, count);
     return wrote || count !== 0;

@@ -6,21 +6,21 @@ export type Kernel = (left: TypedArray, right: TypedArray, into: TypedArray) => 
 export type Combine<T> = (left: T, right: T) => T;
 
 function loopOver<T>(combine: Combine<T>): (left: T[], right: T[], into: T[]) => void {
-  return (left, right, into) => {
-    const count = into.length;
-    let i = 0;
-    for (; i < count % 8; i++) into[i] = combine(left[i], right[i]);
-    // Eight at a time, because V8 checks the three arrays again on each turn of a loop.
-    while (i < count) {
-      into[i] = combine(left[i], right[i++]);
-      into[i] = combine(left[i], right[i++]);
-      into[i] = combine(left[i], right[i++]);
-      into[i] = combine(left[i], right[i++]);
+  // Four at a time, because V8 checks the three arrays again on each turn of a loop.
+  const stretch = (left: T[], right: T[], into: T[], i: number, end: number): void => {
+    while (i < end) {
       into[i] = combine(left[i], right[i++]);
       into[i] = combine(left[i], right[i++]);
       into[i] = combine(left[i], right[i++]);
       into[i] = combine(left[i], right[i++]);
     }
+  };
+  return (left, right, into) => {
+    const count = into.length;
+    let i = 0;
+    for (; i < count % 4; i++) into[i] = combine(left[i], right[i]);
+    // In many short calls, so that even the first long vector gets the compiled loop.
+    for (; i < count; i += 1024) stretch(left, right, into, i, Math.min(count, i + 1024));
   };
 }
 

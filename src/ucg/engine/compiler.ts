@@ -15,6 +15,13 @@ const DEFERRED_BYTES = 16 * 1024;
 const TRANSFER_KINDS: readonly unknown[] = ['send', 'recv', 'sendValues', 'recvValues'];
 const NO_STEP = 'it yields something that is no step; a building block needs yield*';
 
+const PAUSE: Instruction = (strand) => strand.pause();
+const END: Instruction = (strand) => strand.end();
+
+function isSend({ kind }: Transfer): boolean {
+  return kind === 'send' || kind === 'sendValues';
+}
+
 /** Turns one strand's steps into instructions, a step at a time, and checks them on the way. */
 export class Compiler implements Routine {
   readonly instructions: Instruction[] = [];
@@ -39,6 +46,10 @@ export class Compiler implements Routine {
     private readonly call: Call,
   ) {}
 
+  private get announcesSteps(): boolean {
+    return this.team.engine.observers.some((observer) => observer.stepping);
+  }
+
   /** Steps that follow from values received may be different next time. */
   get isRepeatable(): boolean {
     return !this.carriesValues && this.strands.every((strand) => strand.isRepeatable);
@@ -47,8 +58,9 @@ export class Compiler implements Routine {
   extend(): void {
     const next = this.steps.next();
     if (next.done) return this.end();
-    this.instructions.push({ kind: 'step', step: next.value });
-    this.add(next.value);
+    const step = next.value;
+    if (this.announcesSteps) this.instructions.push((strand) => strand.announce(step));
+    this.add(step);
   }
 
   private add(step: Step): void {
@@ -74,8 +86,7 @@ export class Compiler implements Routine {
   private setUp(setup: Copy): void {
     this.setup = setup;
     const copyNow = ({ from, into }: Copy): void => {
-      if (into.count === 0) return;
-      this.instructions.push({ kind: 'copy', from: this.placeOf(from), into: this.placeOf(into) });
+      this.addCopy(this.placeOf(from), this.placeOf(into));
     };
     const isLong = setup.from.count * this.call.elementSize >= DEFERRED_BYTES;
     if (isLong && setup.from.memory.index === INPUT)
@@ -86,12 +97,12 @@ export class Compiler implements Routine {
   private end(): void {
     if (this.started) this.wait([...this.started.keys()]);
     this.deferred?.finish();
-    this.instructions.push({ kind: 'end' });
+    this.instructions.push(END);
   }
 
   private exchange(transfers: readonly Transfer[]): void {
     this.post(transfers, true);
-    this.instructions.push({ kind: 'pause' });
+    this.instructions.push(PAUSE);
   }
 
   private start(transfers: readonly Transfer[]): void {
@@ -108,7 +119,7 @@ export class Compiler implements Routine {
       if (!this.started?.has(transfer)) throw new Error('it waits for what it has not started');
       this.started.set(transfer, false);
     }
-    this.instructions.push({ kind: 'claim', transfers }, { kind: 'pause' });
+    this.instructions.push((strand) => strand.claim(transfers), PAUSE);
   }
 
   private fork(strands: readonly Steps[]): void {
@@ -121,30 +132,31 @@ export class Compiler implements Routine {
       return new Compiler(steps, strandNumber(this.strand, place), this.team, this.call);
     });
     this.strands.push(...routines);
-    this.instructions.push({ kind: 'fork', routines }, { kind: 'pause' });
+    this.instructions.push((strand) => strand.fork(routines), PAUSE);
   }
 
   private post(transfers: readonly Transfer[], blocks: boolean): void {
     // All places are found first, since finding one may add a copy.
     const messages = transfers.map((each) => this.message(each, blocks));
-    for (const message of messages) this.instructions.push(message);
+    for (const message of messages) {
+      this.instructions.push(isSend(message.transfer) ? (strand) => strand.send(message) : (strand) => strand.receive(message));
+    }
   }
 
   private message(transfer: Transfer, blocks: boolean): Message {
     if (!TRANSFER_KINDS.includes(transfer?.kind)) throw new Error(NO_STEP);
-    const { kind, peer } = transfer;
+    const { peer } = transfer;
     const { rank, size } = this.team.members;
     if (!Number.isInteger(peer) || peer < 0 || peer >= size) {
       throw new Error(`it names rank ${peer}, but the ranks are 0 to ${size - 1}`);
     }
-    const sends = kind === 'send' || kind === 'sendValues';
+    const sends = isSend(transfer);
     let place: Place | undefined;
     let values: Uint8Array | undefined;
     if ('values' in transfer) values = bytesOf(transfer.values);
     else place = sends ? this.toRead(transfer.region) : this.toWrite(transfer.region);
     this.carriesValues ||= values !== undefined;
     return {
-      kind: sends ? 'send' : 'recv',
       transfer,
       endpoint: this.team.endpoint(peer),
       lane: laneOf(sends ? rank : peer, size, this.strand),
@@ -156,9 +168,11 @@ export class Compiler implements Routine {
 
   private copy(step: Copy): void {
     checkSameCount(step.from, step.into);
-    const from = this.toRead(step.from);
-    const into = this.toWrite(step.into);
-    if (into.bytes > 0) this.instructions.push({ kind: 'copy', from, into });
+    this.addCopy(this.toRead(step.from), this.toWrite(step.into));
+  }
+
+  private addCopy(from: Place, into: Place): void {
+    if (into.bytes > 0) this.instructions.push(({ workspace }) => workspace.copy(from, into));
   }
 
   private reduce(step: Reduce): void {
@@ -171,7 +185,8 @@ export class Compiler implements Routine {
     // A kernel can tell that it works in place only by being given the same array twice.
     const shared = (place: Place): Place =>
       place.memory === into.memory && place.start === into.start ? into : place;
-    this.instructions.push({ kind: 'reduce', left: shared(left), right: shared(right), into });
+    const [first, second] = [shared(left), shared(right)];
+    this.instructions.push(({ workspace }) => workspace.reduce(first, second, into));
   }
 
   private toRead(region: Region): Place {

@@ -12,7 +12,7 @@ import { engineSettings, type EngineConfig } from './settings.js';
 /** Watches a rank's collectives, for traces, diagnoses and injected faults. */
 export interface CollectiveObserver {
   started?(execution: Execution): void;
-  /** The step is about to be carried out. Throwing fails the collective. */
+  /** The step is about to be carried out. Throwing fails the collective. Add it before any call. */
   stepping?(execution: Execution, step: Step, strand: number): void;
   /** A strand of a `sideBySide` is over, with all its transfers. */
   strandEnded?(execution: Execution, strand: number): void;

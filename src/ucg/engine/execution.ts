@@ -6,7 +6,7 @@ import { messageOf, UcxError } from '../../ucs/errors.js';
 import type { ListNode } from '../../ucs/linked-list.js';
 import { Status } from '../../ucs/status.js';
 import { describeAlgorithm } from '../algorithm.js';
-import type { Copy, Step, Transfer } from '../steps.js';
+import type { Copy, Transfer } from '../steps.js';
 import type { Compiler } from './compiler.js';
 import type { Plan } from './plan.js';
 import { Strand, type Posted } from './strand.js';
@@ -24,7 +24,6 @@ export class Execution implements RequestListener, Awaited {
   /** No further instruction runs: it is done, or someone is about to fail it. */
   halted = false;
   error: Error | undefined = undefined;
-  isStepWatched = false;
   readonly stamp: number;
   readonly workspace: Workspace;
   readonly keepsInstructions: boolean;
@@ -49,10 +48,7 @@ export class Execution implements RequestListener, Awaited {
   start(): void {
     const { engine, peers } = this.team;
     const { observers } = engine;
-    for (let index = 0; index < observers.length; index++) {
-      observers[index].started?.(this);
-      if (observers[index].stepping) this.isStepWatched = true;
-    }
+    for (let index = 0; index < observers.length; index++) observers[index].started?.(this);
     this.main.advance();
     if (!this.done) peers.worker.poller.pollFor(this);
     if (!this.done) this.amongWaiting = engine.waiting.push(this);
@@ -83,10 +79,6 @@ export class Execution implements RequestListener, Awaited {
       if (!posted[index].request.done) return posted[index].request.link;
     }
     return undefined;
-  }
-
-  announce(step: Step, strand: number): void {
-    for (const observer of this.team.engine.observers) observer.stepping?.(this, step, strand);
   }
 
   /** A transfer has ended that no strand is waiting for yet. */

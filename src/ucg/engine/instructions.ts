@@ -1,7 +1,8 @@
 // What the executor replays: an algorithm's steps as a flat list, with every check already made
 // and every region already turned into bytes.
 import type { Endpoint } from '../../ucp/endpoint.js';
-import type { Step, Transfer } from '../steps.js';
+import type { Transfer } from '../steps.js';
+import type { Strand } from './strand.js';
 
 /** A run of bytes in one of a call's buffers. */
 export interface Place {
@@ -13,7 +14,6 @@ export interface Place {
 }
 
 export interface Message {
-  readonly kind: 'send' | 'recv';
   readonly transfer: Transfer;
   readonly endpoint: Endpoint;
   /** What the tag holds in place of the sender's rank; see `laneOf`. */
@@ -25,17 +25,8 @@ export interface Message {
   readonly blocks: boolean;
 }
 
-export type Instruction =
-  | Message
-  | { readonly kind: 'copy'; readonly from: Place; readonly into: Place }
-  | { readonly kind: 'reduce'; readonly left: Place; readonly right: Place; readonly into: Place }
-  /** A step begins. Only observers care. */
-  | { readonly kind: 'step'; readonly step: Step }
-  | { readonly kind: 'claim'; readonly transfers: readonly Transfer[] }
-  | { readonly kind: 'fork'; readonly routines: readonly Routine[] }
-  /** Goes on once all that was posted, claimed or forked has ended. */
-  | { readonly kind: 'pause' }
-  | { readonly kind: 'end' };
+/** Does one thing on a strand. True makes the strand stop there, and try it again when woken. */
+export type Instruction = (strand: Strand) => boolean | void;
 
 /** One strand's instructions. */
 export interface Routine {

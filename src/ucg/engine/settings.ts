@@ -18,7 +18,7 @@ export const engineSettings = {
     name: `${PLANC_PREFIX}NPOLLS`,
     type: integerType(0),
     default: '3',
-    help: 'How often a waiting request polls before it sleeps. A poll lasts 0.25 ms, or 5 turns at a core that ranks share.',
+    help: 'How often a waiting request polls before it sleeps. A poll lasts 2 ms. Ranks that share a core poll only if this is set.',
   },
   useOob: {
     name: `${PLANC_PREFIX}USE_OOB`,

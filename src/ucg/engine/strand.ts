@@ -1,9 +1,10 @@
 import type { Request, RequestListener } from '../../ucp/request.js';
 import { FULL_MASK } from '../../ucp/tag/tag.js';
-import type { Transfer } from '../steps.js';
+import type { Step, Transfer } from '../steps.js';
 import type { Execution } from './execution.js';
-import type { Message, Routine } from './instructions.js';
+import type { Instruction, Message, Routine } from './instructions.js';
 import { packTag } from './tags.js';
+import type { Workspace } from './workspace.js';
 
 /** A transfer that did not end as it was posted. */
 export interface Posted {
@@ -13,6 +14,7 @@ export interface Posted {
 
 /** Carries out one routine's instructions. An execution has one, and more in a `sideBySide`. */
 export class Strand implements RequestListener {
+  readonly workspace: Workspace;
   /** The transfers that the next pause waits for. */
   awaited: Posted[] = [];
   /** Those that have been started, and not yet claimed. */
@@ -26,16 +28,22 @@ export class Strand implements RequestListener {
     private readonly execution: Execution,
     private readonly routine: Routine,
     private readonly parent: Strand | undefined,
-  ) {}
+  ) {
+    this.workspace = execution.workspace;
+  }
 
   /** Runs until it has to wait, or the execution is over. */
   advance(): void {
     if (this.advancing) return;
     this.advancing = true;
+    const { execution } = this;
+    const { instructions } = this.routine;
     try {
-      this.replay();
+      while (!execution.halted && !(instructions[this.counter] ?? this.compileNext())(this)) {
+        this.counter++;
+      }
     } catch (cause) {
-      this.execution.failInStep(cause);
+      execution.failInStep(cause);
     }
     this.advancing = false;
   }
@@ -45,63 +53,75 @@ export class Strand implements RequestListener {
     if (--this.unsettled === 0) this.advance();
   }
 
-  private replay(): void {
+  announce(step: Step): void {
     const { execution, routine } = this;
-    const { instructions } = routine;
-    const { workspace } = execution;
-    while (!execution.halted) {
-      if (this.counter === instructions.length) {
-        if (!execution.keepsInstructions) this.counter = instructions.length = 0;
-        routine.extend();
-      }
-      const instruction = instructions[this.counter++];
-      switch (instruction.kind) {
-        case 'step':
-          if (execution.isStepWatched) execution.announce(instruction.step, routine.strand);
-          break;
-        case 'send':
-        case 'recv':
-          this.post(instruction);
-          break;
-        case 'pause':
-          if (this.unsettled > 0) return void this.counter--;
-          if (this.awaited.length > 0) this.awaited = [];
-          break;
-        case 'reduce':
-          workspace.reduce(instruction.left, instruction.right, instruction.into);
-          break;
-        case 'copy':
-          workspace.bytesAt(instruction.into).set(workspace.bytesAt(instruction.from));
-          break;
-        case 'claim':
-          instruction.transfers.forEach(this.claim, this);
-          break;
-        case 'fork':
-          this.fork(instruction.routines);
-          break;
-        case 'end':
-          return this.parent ? this.rejoin(this.parent) : execution.succeed();
-      }
+    for (const each of execution.team.engine.observers) each.stepping?.(execution, step, routine.strand);
+  }
+
+  send(message: Message): void {
+    const { team, sequence, stamp } = this.execution;
+    const { endpoint, lane, place } = message;
+    const data = place ? this.workspace.bytesAt(place) : (message.values as Uint8Array);
+    const tag = packTag(sequence, lane, true, team.id);
+    if (team.logsSends) team.logSend(message.transfer.peer, data.length);
+    this.follow(message, endpoint.worker.tags.send(endpoint, data, tag, stamp, false, team.rendezvousBytes));
+  }
+
+  receive(message: Message): void {
+    const { team, sequence } = this.execution;
+    const { endpoint, lane, place } = message;
+    const room = place ? this.workspace.bytesAt(place) : (message.values as Uint8Array);
+    const tag = packTag(sequence, lane, true, team.id);
+    const request = endpoint.worker.tags.receive(room, tag, FULL_MASK);
+    request.link = endpoint.connection.link;
+    this.follow(message, request);
+  }
+
+  /** From now on a pause waits for these started transfers too. */
+  claim(transfers: readonly Transfer[]): void {
+    for (const transfer of transfers) {
+      const posted = this.unclaimed?.get(transfer);
+      this.unclaimed?.delete(transfer);
+      if (posted?.request.done === false) this.waitFor(posted);
     }
   }
 
-  private post({ kind, transfer, endpoint, lane, place, values, blocks }: Message): void {
-    const { execution } = this;
-    const { team } = execution;
-    const bytes = place ? execution.workspace.bytesAt(place) : (values as Uint8Array);
-    const tag = packTag(execution.sequence, lane, true, team.id);
-    const { tags } = endpoint.worker;
-    let request: Request<unknown>;
-    if (kind === 'send') {
-      if (team.logsSends) team.logSend(transfer.peer, bytes.length);
-      request = tags.send(endpoint, bytes, tag, execution.stamp, false, team.rendezvousBytes);
+  fork(routines: readonly Routine[]): void {
+    this.unsettled += routines.length;
+    this.forked = routines.map((routine) => new Strand(this.execution, routine, this));
+    for (const strand of this.forked) strand.advance();
+  }
+
+  /** True while something that was posted, claimed or forked has not ended. */
+  pause(): boolean {
+    if (this.unsettled > 0) return true;
+    this.awaited = [];
+    return false;
+  }
+
+  end(): true {
+    const { execution, routine, parent } = this;
+    if (parent === undefined) {
+      execution.succeed();
     } else {
-      request = tags.receive(bytes, tag, FULL_MASK);
-      request.link = endpoint.connection.link;
+      for (const each of execution.team.engine.observers) each.strandEnded?.(execution, routine.strand);
+      if (--parent.unsettled === 0) parent.advance();
     }
-    if (request.done) return execution.check(request, transfer);
+    return true;
+  }
+
+  private compileNext(): Instruction {
+    const { routine } = this;
+    const { instructions } = routine;
+    if (!this.execution.keepsInstructions) this.counter = instructions.length = 0;
+    while (this.counter === instructions.length) routine.extend();
+    return instructions[this.counter];
+  }
+
+  private follow({ transfer, blocks }: Message, request: Request<unknown>): void {
+    if (request.done) return this.execution.check(request, transfer);
     if (blocks) return this.waitFor({ transfer, request });
-    request.listener = execution;
+    request.listener = this.execution;
     (this.unclaimed ??= new Map()).set(transfer, { transfer, request });
   }
 
@@ -109,24 +129,5 @@ export class Strand implements RequestListener {
     posted.request.listener = this;
     this.unsettled++;
     this.awaited.push(posted);
-  }
-
-  private claim(transfer: Transfer): void {
-    const posted = this.unclaimed?.get(transfer);
-    this.unclaimed?.delete(transfer);
-    if (posted?.request.done === false) this.waitFor(posted);
-  }
-
-  private rejoin(parent: Strand): void {
-    const { execution, routine } = this;
-    for (const each of execution.team.engine.observers)
-      each.strandEnded?.(execution, routine.strand);
-    if (--parent.unsettled === 0) parent.advance();
-  }
-
-  private fork(routines: readonly Routine[]): void {
-    this.unsettled += routines.length;
-    this.forked = routines.map((routine) => new Strand(this.execution, routine, this));
-    for (const strand of this.forked) strand.advance();
   }
 }

@@ -4,7 +4,7 @@ import { borrowBuffer, returnBuffer } from '../../ucs/buffer-pool.js';
 import type { Call } from '../call.js';
 import type { ElementType, TypedArray } from '../data/element-types.js';
 import type { Reduction } from '../data/operations.js';
-import { INPUT, OUTPUT } from '../program.js';
+import { OUTPUT } from '../program.js';
 import type { Place } from './instructions.js';
 
 /** A call with its data. A buffer that the call does not use is left out. */
@@ -26,8 +26,7 @@ function overlap(a: TypedArray, b: TypedArray): boolean {
 export class Workspace {
   /** Indexed by `Place.memory`. Scratch memory is borrowed when it is first used. */
   private readonly buffers: (ArrayBufferLike | undefined)[];
-  private readonly inputStart: number;
-  private readonly outputStart: number;
+  private readonly starts: readonly number[];
 
   constructor(private readonly invocation: Invocation) {
     const { output } = invocation;
@@ -36,13 +35,17 @@ export class Workspace {
       input = new Uint8Array(bytesOf(input));
     }
     this.buffers = [input?.buffer, output?.buffer];
-    this.inputStart = input?.byteOffset ?? 0;
-    this.outputStart = output?.byteOffset ?? 0;
+    this.starts = [input?.byteOffset ?? 0, output?.byteOffset ?? 0];
   }
 
-  bytesAt(place: Place): Uint8Array {
-    if (place.bytes === 0) return NO_PAYLOAD;
-    return new Uint8Array(this.bufferOf(place), this.startOf(place), place.bytes);
+  bytesAt({ memory, memoryBytes, start, bytes }: Place): Uint8Array {
+    if (bytes === 0) return NO_PAYLOAD;
+    const buffer = (this.buffers[memory] ??= borrowBuffer(memoryBytes));
+    return new Uint8Array(buffer, memory > OUTPUT ? start : this.starts[memory] + start, bytes);
+  }
+
+  copy(from: Place, into: Place): void {
+    this.bytesAt(into).set(this.bytesAt(from));
   }
 
   reduce(left: Place, right: Place, into: Place): void {
@@ -64,17 +67,9 @@ export class Workspace {
     }
   }
 
-  private elementsAt(place: Place): TypedArray {
+  private elementsAt({ memory, memoryBytes, start, bytes }: Place): TypedArray {
     const { type } = this.invocation;
-    return type.view(this.bufferOf(place), this.startOf(place), place.bytes / type.size);
-  }
-
-  private bufferOf({ memory, memoryBytes }: Place): ArrayBufferLike {
-    return (this.buffers[memory] ??= borrowBuffer(memoryBytes));
-  }
-
-  private startOf({ memory, start }: Place): number {
-    if (memory > OUTPUT) return start;
-    return start + (memory === INPUT ? this.inputStart : this.outputStart);
+    const buffer = (this.buffers[memory] ??= borrowBuffer(memoryBytes));
+    return type.view(buffer, memory > OUTPUT ? start : this.starts[memory] + start, bytes / type.size);
   }
 }

@@ -2,12 +2,15 @@ import type { Link } from '../../transport/link.js';
 import type { Channel } from '../../transport/transport.js';
 import type { Pacer } from './pacer.js';
 
-/** One poll lasts this long, unless something arrives. */
-const POLL_MS = 0.25;
+/** One poll lasts this long, unless something arrives: about what a peer loses to V8's compiler. */
+const POLL_MS = 2;
 /** Reading one socket leaves out any others, so the event loop turns when it has been quiet so long. */
 const QUIET_MS = 0.04;
+const QUIET_ALONE_MS = 0.25;
 /** Or for so many looks, since a test's fake clock may stand still. */
 const QUIET_LOOKS = 100;
+/** The channel takes these in a loop of its own, so that the one here stays cold and uncompiled. */
+const LOOKS_AT_ONCE = 16;
 
 const MAX_WAITS_SKIPPED = 255;
 
@@ -52,13 +55,14 @@ export class Poller {
     let now = clock.now();
     let heardAt = now;
     let looks = 0;
-    const quietMs = this.connections.size > 1 ? QUIET_MS : POLL_MS;
+    const quietMs = this.connections.size > 1 ? QUIET_MS : QUIET_ALONE_MS;
     const moved = fresh || channel.bytesReceived !== this.bytesSeen;
     if (moved) this.deadline = now + this.polls * POLL_MS;
 
     while (channel.pollable && now < heardAt + quietMs) {
-      if (++looks > QUIET_LOOKS) break;
-      const found = channel.poll();
+      if (looks > QUIET_LOOKS) break;
+      const found = channel.poll(looks === 0 ? 1 : LOOKS_AT_ONCE);
+      looks += LOOKS_AT_ONCE;
       if (awaited.done) {
         // Only an answer that came while we watched shows that the peer runs beside us.
         if (now > heardAt) this.backOff >>= 1;
