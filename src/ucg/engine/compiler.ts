@@ -139,7 +139,11 @@ export class Compiler implements Routine {
     // All places are found first, since finding one may add a copy.
     const messages = transfers.map((each) => this.message(each, blocks));
     for (const message of messages) {
-      this.instructions.push(isSend(message.transfer) ? (strand) => strand.send(message) : (strand) => strand.receive(message));
+      this.instructions.push(
+        isSend(message.transfer)
+          ? (strand) => strand.send(message)
+          : (strand) => strand.receive(message),
+      );
     }
   }
 

@@ -55,7 +55,8 @@ export class Strand implements RequestListener {
 
   announce(step: Step): void {
     const { execution, routine } = this;
-    for (const each of execution.team.engine.observers) each.stepping?.(execution, step, routine.strand);
+    for (const each of execution.team.engine.observers)
+      each.stepping?.(execution, step, routine.strand);
   }
 
   send(message: Message): void {
@@ -64,7 +65,10 @@ export class Strand implements RequestListener {
     const data = place ? this.workspace.bytesAt(place) : (message.values as Uint8Array);
     const tag = packTag(sequence, lane, true, team.id);
     if (team.logsSends) team.logSend(message.transfer.peer, data.length);
-    this.follow(message, endpoint.worker.tags.send(endpoint, data, tag, stamp, false, team.rendezvousBytes));
+    this.follow(
+      message,
+      endpoint.worker.tags.send(endpoint, data, tag, stamp, false, team.rendezvousBytes),
+    );
   }
 
   receive(message: Message): void {
@@ -104,7 +108,8 @@ export class Strand implements RequestListener {
     if (parent === undefined) {
       execution.succeed();
     } else {
-      for (const each of execution.team.engine.observers) each.strandEnded?.(execution, routine.strand);
+      for (const each of execution.team.engine.observers)
+        each.strandEnded?.(execution, routine.strand);
       if (--parent.unsettled === 0) parent.advance();
     }
     return true;

@@ -70,6 +70,10 @@ export class Workspace {
   private elementsAt({ memory, memoryBytes, start, bytes }: Place): TypedArray {
     const { type } = this.invocation;
     const buffer = (this.buffers[memory] ??= borrowBuffer(memoryBytes));
-    return type.view(buffer, memory > OUTPUT ? start : this.starts[memory] + start, bytes / type.size);
+    return type.view(
+      buffer,
+      memory > OUTPUT ? start : this.starts[memory] + start,
+      bytes / type.size,
+    );
   }
 }
