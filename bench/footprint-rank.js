@@ -20,24 +20,12 @@ const measurements = {
     return world.gatherValue(own);
   },
 
-  async cold() {
-    const [send, recv] = [new Float64Array(1), new Float64Array(1)];
-    const batches = [];
-    await world.barrier();
-    for (let calls = 0, end = 1000; end <= 64_000; end *= 4) {
-      const [first, start] = [calls + 1, performance.now()];
-      for (; calls < end; calls++) await world.allreduce(send, recv);
-      const us = (1000 * (performance.now() - start)) / (end - first + 1);
-      batches.push({ calls: `${first} to ${end}`, 'µs a call': Math.round(us) });
-    }
-    return batches;
-  },
-
-  async many() {
-    const [send, recv] = [new Float64Array(1), new Float64Array(1)];
+  /** @param counts how many different counts the calls go through */
+  async many(counts) {
+    const [send, recv] = [new Int8Array(Number(counts)), new Int8Array(Number(counts))];
     const samples = [];
     for (let calls = 1; calls <= 1_000_000; calls++) {
-      await world.allreduce(send, recv);
+      await world.allreduce(send.subarray(calls % counts), recv);
       if (calls % 200_000 !== 0) continue;
       globalThis.gc();
       const { heapUsed, rss } = process.memoryUsage();

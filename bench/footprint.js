@@ -1,4 +1,4 @@
-// What a rank costs: when idle, when new, after a million collectives, and as messages grow tenfold.
+// What a rank costs: when idle, after a million collectives, and as messages grow tenfold.
 // Usage: npm run build && node bench/footprint.js
 import { fileURLToPath } from 'node:url';
 import { outputOf, UCG } from './support.js';
@@ -12,9 +12,9 @@ function measure(...args) {
 
 console.log('A rank that waits 5 s for its peer, and the peer:');
 console.table(measure('idle'));
-console.log('The first 8-byte allreduces, while V8 compiles:');
-console.table(measure('cold'));
-console.log('A rank, as it does 8-byte allreduces:');
-console.table(measure('many'));
+console.log('A rank, as it does allreduces of one byte:');
+console.table(measure('many', 1));
+console.log('The same, with another count in each call, out of 4,000:');
+console.table(measure('many', 4000));
 console.log('One allreduce; memory is the peak beyond that of a rank with no data:');
 console.table([1, 10, 100].map((mebibytes) => measure('large', mebibytes)));
