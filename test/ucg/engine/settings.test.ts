@@ -259,11 +259,11 @@ test.each([0, 1, 5])('with NPOLLS %i, a waiting request polls so often', async (
     await world.barrier();
     if (world.rank === 1) return pause(20).then(() => world.barrier());
     await pause(1);
-    Object.assign(world.team.peers.worker.poller, { nextTurn: Infinity, waitsToSkip: 0 });
-    // On this clock each look at the socket takes one whole poll of 0.25 ms, and finds nothing.
+    Object.assign(world.team.peers.worker.poller, { waitsToSkip: 0 });
+    // On this clock each look at the socket takes one whole poll of 2 ms, and finds nothing.
     let now = 0;
     const spies = [
-      vi.spyOn(TcpChannel.prototype, 'poll').mockImplementation(() => !(now += 0.25)),
+      vi.spyOn(TcpChannel.prototype, 'poll').mockImplementation(() => !(now += 2)),
       vi.spyOn(TcpChannel.prototype, 'afterTurn').mockImplementation(queueMicrotask),
       vi.spyOn(performance, 'now').mockImplementation(() => now),
     ];
