@@ -44,6 +44,7 @@ class TypeLister {
 
   list(path: string, type: ts.Type, depth = 0): void {
     const { checker } = this;
+    if (type.isTypeParameter()) type = checker.getBaseConstraintOfType(type) ?? type;
     const name = type.aliasSymbol ?? type.symbol;
     this.lines.add(path);
     if (depth === DEPTH || (depth > 0 && this.exported.has(name))) return;

@@ -1,3 +1,4 @@
+import type { StreamName } from './stream-name.js';
 import type { Environment } from '../ucs/settings.js';
 import type { Failure } from './failure.js';
 
@@ -17,8 +18,6 @@ export interface JobPlacement {
   /** Which of the job's programs each rank runs; the first by default. */
   readonly programOf?: readonly number[];
 }
-
-export type StreamName = 'stdout' | 'stderr';
 
 export interface JobOptions {
   readonly programs: readonly Program[];

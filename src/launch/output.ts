@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { isatty } from 'node:tty';
-import type { JobOptions, StreamName } from './job-options.js';
+import type { JobOptions } from './job-options.js';
+import type { StreamName } from './stream-name.js';
 import type { RankProcess } from './rank-process.js';
 
 const NEWLINE = 0x0a;

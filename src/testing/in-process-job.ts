@@ -124,7 +124,8 @@ export class InProcessJob implements WatchedJob, SimulatedJob {
       seat.admission.break(reason);
     }
     this.runtimes.forEach((runtime) => runtime.fail(reason));
-    await nextTurn();
+    // The pacer may hold a failed call back for the first of these.
+    await nextTurn().then(nextTurn);
   }
 
   async close(): Promise<void> {

@@ -1,7 +1,7 @@
 import { describeMistakes } from '../mpi/diagnosis/mistake.js';
 import type { UnreceivedMessage } from '../mpi/diagnosis/rank-state.js';
 import { DeadlockError, MismatchError } from '../mpi/diagnosis/supervisor.js';
-import { clearTimeout, setTimeout } from '../mpi/real-timers.js';
+import { clearTimeout, nextTurn, setTimeout } from '../mpi/real-timers.js';
 import { messageOf, UcxError, UsageError } from '../ucs/errors.js';
 import { LONGEST_TIMER_MS } from '../ucs/settings.js';
 import { Status } from '../ucs/status.js';
@@ -102,6 +102,8 @@ export async function runJob(options: JobOptions, ranks: Ranks): Promise<JobRun>
   }
   await job.close();
   setup.scheduler?.stop();
+  // What was put off for a turn, such as a delivery, must not outlast the run.
+  await nextTurn();
   const { unreceived } = job.watchdog;
   const wrongCalls = describeMistakes(job.errors);
   const size = setup.topology.layout.ranks;

@@ -205,7 +205,7 @@ export function legacy<Rest extends unknown[]>(
 }
 
 /** For a blocking call. */
-export async function finalStatus({ pacer }: Worker, pointer: ucs_status_ptr_t): Promise<Status> {
-  if (pointer === null || typeof pointer === 'number') await pacer.turnIfDue();
+export async function finalStatus(worker: Worker, pointer: ucs_status_ptr_t): Promise<Status> {
+  if (pointer === null || typeof pointer === 'number') await worker.pacer.turnIfDue();
   return (await pointer) ?? Status.OK;
 }

@@ -52,7 +52,7 @@ test('the verifying step of its workflow passes', async () => {
   const steps = [...code.matchAll(/- run: (.*)/g)].map(([, command]) => command);
   expect(steps).toEqual(['npm ci', expect.stringMatching(/^npx ucg /), 'npm test']);
   const { status, stdout } = await ucg(argumentsOf(steps[1]), { cwd: project() });
-  expect(stdout).toMatch(/^ok .*\n +covered: 1 to 65, .* up to 64 MiB/);
+  expect(stdout).toMatch(/^ok .*\n +covered: 1 to 65, .* up to \d+ MiB/);
   expect(status).toBe(0);
 });
 

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { CompiledProgram } from '../../files/compile-program.js';
 import { isScript, PACKAGE_NAME } from '../../files/find-package.js';
 import * as library from '../../index.js';
-import type { StreamName } from '../../launch/job-options.js';
+import type { StreamName } from '../../launch/stream-name.js';
 import { UsageError } from '../../ucs/errors.js';
 import type { Environment } from '../../ucs/settings.js';
 import { isVerdict, reportOf, type JobOptions, type JobReport, type JobRun } from '../run-job.js';

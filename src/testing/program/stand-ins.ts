@@ -4,7 +4,7 @@ import { Readable, Writable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
 import util from 'node:util';
 import type { Surroundings } from '../../files/compile-program.js';
-import type { StreamName } from '../../launch/job-options.js';
+import type { StreamName } from '../../launch/stream-name.js';
 import type { Environment } from '../../ucs/settings.js';
 import type { RankProcess } from '../run-modules.js';
 

@@ -5,22 +5,23 @@ export type Kernel = (left: TypedArray, right: TypedArray, into: TypedArray) => 
 
 export type Combine<T> = (left: T, right: T) => T;
 
-function loopOver<T>(combine: Combine<T>): (left: T[], right: T[], into: T[]) => void {
-  // Four at a time, because V8 checks the three arrays again on each turn of a loop.
-  const stretch = (left: T[], right: T[], into: T[], i: number, end: number): void => {
+type Loop<T> = (left: T[], right: T[], into: T[], from: number, end: number) => void;
+
+/** Many short loops, so that even the first long vector gets compiled code after a few of them. */
+const STRETCH = 1024;
+
+// It is copied as text, so it uses nothing from outside, and names no function: a bundler that
+// keeps names would add a helper's call.
+function loopOver<T>(combine: Combine<T>): Loop<T> {
+  return (left, right, into, i, end) => {
+    for (; (end - i) % 4 !== 0; i++) into[i] = combine(left[i], right[i]);
+    // Four at a time, because V8 checks the three arrays again on each turn of a loop.
     while (i < end) {
       into[i] = combine(left[i], right[i++]);
       into[i] = combine(left[i], right[i++]);
       into[i] = combine(left[i], right[i++]);
       into[i] = combine(left[i], right[i++]);
     }
-  };
-  return (left, right, into) => {
-    const count = into.length;
-    let i = 0;
-    for (; i < count % 4; i++) into[i] = combine(left[i], right[i]);
-    // In many short calls, so that even the first long vector gets the compiled loop.
-    for (; i < count; i += 1024) stretch(left, right, into, i, Math.min(count, i + 1024));
   };
 }
 
@@ -29,13 +30,18 @@ function loopOver<T>(combine: Combine<T>): (left: T[], right: T[], into: T[]) =>
  * all kernels would be several times slower. Each gets its own copy of the code, where allowed.
  */
 export function elementwiseKernel<T>(combine: Combine<T>, label: string): Kernel {
-  let ownCopy = loopOver;
+  let loop = loopOver(combine);
   try {
-    ownCopy = new Function(`/* ${label} */ return ${loopOver}`)() as typeof loopOver;
+    loop = (new Function(`/* ${label} */ return ${loopOver}`)() as typeof loopOver)(combine);
   } catch {
     // A content security policy forbids new code; the shared loop gives the same results.
   }
-  return ownCopy(combine) as unknown as Kernel;
+  const kernel = (left: T[], right: T[], into: T[]): void => {
+    for (let from = 0; from < into.length; from += STRETCH) {
+      loop(left, right, into, from, Math.min(from + STRETCH, into.length));
+    }
+  };
+  return kernel as unknown as Kernel;
 }
 
 /** For (value, index) pairs: keeps the better value, and on a tie the lower index. */

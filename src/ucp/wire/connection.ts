@@ -74,7 +74,8 @@ export class Connection implements FrameSink {
   }
 
   /** Nothing is kept for a closed endpoint: its number shows that it has been. */
-  forget({ number }: Endpoint): void {
+  forget(endpoint: Endpoint): void {
+    const { number } = endpoint;
     this.endpoints.delete(number);
     if (number === this.endpointsMade) this.endpointsMade++;
   }
