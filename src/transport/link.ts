@@ -1,8 +1,8 @@
-import { UcxError } from '../ucs/errors.js';
+import type { UcxError } from '../ucs/errors.js';
 import { LinkedList } from '../ucs/linked-list.js';
-import { Status } from '../ucs/status.js';
 import { Header, HEADER_BYTES, NO_PAYLOAD } from './frame.js';
 import {
+  closedOnThisSide,
   IGNORING_SINK,
   type Channel,
   type FrameSink,
@@ -160,9 +160,8 @@ export class Link implements FrameSink {
   }
 
   /** Ends the link after what the channel has taken. What the peer is too slow to take fails. */
-  async close(reason?: UcxError): Promise<void> {
+  async close(error = closedOnThisSide()): Promise<void> {
     if (this.error) return;
-    const error = reason ?? new UcxError(Status.CANCELED, 'the connection was closed on this side');
     const closing = this.channel?.close();
     this.end(error);
     await closing;

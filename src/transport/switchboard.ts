@@ -1,7 +1,13 @@
 import { Call } from './call.js';
 import { Lobby, welcome, type Hello } from './handshake.js';
 import { Link } from './link.js';
-import type { Acceptor, Channel, SocketAddress, Transport } from './transport.js';
+import {
+  closedOnThisSide,
+  type Acceptor,
+  type Channel,
+  type SocketAddress,
+  type Transport,
+} from './transport.js';
 
 /** How to reach a worker. */
 export interface Contact extends SocketAddress {
@@ -58,7 +64,9 @@ export class Switchboard {
   async close(): Promise<void> {
     this.acceptor?.close();
     this.lobby.close();
-    await Promise.all([...this.links.values()].map((link) => link.close()));
+    // One error serves all, since each would cost a stack trace.
+    const reason = closedOnThisSide();
+    await Promise.all([...this.links.values()].map((link) => link.close(reason)));
   }
 
   private addLink(peer: string): Link {

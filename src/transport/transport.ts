@@ -100,6 +100,10 @@ export function peerGone(midFrame: boolean): UcxError {
 
 export const OUT_OF_DESCRIPTORS = 'run out of file descriptors; raise its `ulimit -n`';
 
+export function closedOnThisSide(): UcxError {
+  return new UcxError(Status.CANCELED, 'the connection was closed on this side');
+}
+
 export function nobodyListens({ host, port }: SocketAddress, detail = 'nobody listens'): UcxError {
   return new UcxError(Status.NOT_CONNECTED, `cannot connect to ${host}:${port}: ${detail}`);
 }
