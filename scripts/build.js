@@ -1,6 +1,7 @@
 // Bundles src/ into dist/, with source maps that lead back to src/.
 import { build } from 'esbuild';
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 
 const entryPoints = {
   index: 'src/index.ts',
@@ -19,7 +20,7 @@ for (const name of existsSync('dist') ? readdirSync('dist') : []) {
   if (name !== 'types') rmSync(`dist/${name}`, { recursive: true });
 }
 
-await build({
+const options = {
   entryPoints,
   outdir: 'dist',
   bundle: true,
@@ -32,7 +33,26 @@ await build({
   // The package holds src/ itself.
   sourcesContent: false,
   logLevel: 'warning',
-});
+};
+
+/**
+ * esbuild makes a chunk for each set of entries that share code. That would cut the library into 40
+ * files, and every rank pays for each. So all entries, lazy ones too, import the whole of it.
+ */
+async function libraryInOneChunk() {
+  const { metafile } = await build({ ...options, metafile: true, write: false, sourcemap: false });
+  const outputs = Object.values(metafile.outputs);
+  const entries = new Set(outputs.map(({ entryPoint }) => entryPoint && resolve(entryPoint)));
+  const library = resolve(entryPoints.index);
+  const addImport = ({ path }) => {
+    if (path === library || !entries.has(path)) return undefined;
+    const contents = `${readFileSync(path, 'utf8')}\nimport ${JSON.stringify(library)};`;
+    return { contents, loader: 'ts' };
+  };
+  return { name: 'one-chunk', setup: ({ onLoad }) => onLoad({ filter: /\.ts$/ }, addImport) };
+}
+
+await build({ ...options, plugins: [await libraryInOneChunk()] });
 
 chmodSync('dist/ucg.js', 0o755);
 

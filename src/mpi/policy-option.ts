@@ -1,6 +1,6 @@
+import { loadPolicy, rulesFileIn } from '../files/load-policy.js';
 import { builtInRegistry, type Registry } from '../ucg/registry.js';
 import type { RulesFile } from '../ucg/selection/ompi/rules-file.js';
-import { rulesFilename } from '../ucg/selection/ompi/settings.js';
 import type { Policy } from '../ucg/selection/policy.js';
 import type { Environment } from '../ucs/settings.js';
 
@@ -10,15 +10,13 @@ interface LoadedPolicy {
   readonly warnings: string[];
 }
 
-/** Loads and checks a job's policy and rules file. A job without one loads none of the code for that. */
+/** Loads and checks a job's policy and rules file. */
 export async function policyFrom(
   source: Policy | string | undefined,
   registry: Registry = builtInRegistry,
   env: Environment = {},
 ): Promise<LoadedPolicy> {
   const warnings: string[] = [];
-  if (source === undefined && !env[rulesFilename.name]) return { warnings };
-  const { loadPolicy, rulesFileIn } = await import('../files/load-policy.js');
   const rulesFile = rulesFileIn(env);
   const policy =
     source === undefined
