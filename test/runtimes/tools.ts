@@ -5,14 +5,25 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { ROOT } from '../support/ucg.js';
 
-/**
- * Installs an npm package that the project does not depend on, until the test ends, and gives its
- * folder. With TEST_TOOLS set to a folder, it is kept there for the next run.
- */
+/** It lasts until the test ends. With TEST_TOOLS set to a folder, tools stay there for the next run. */
+function toolFolder() {
+  if (process.env.TEST_TOOLS) return process.env.TEST_TOOLS;
+  const folder = mkdtempSync(join(tmpdir(), 'ucg-tool-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Installs conda-forge's build of a program, with micromamba, and gives the folder of its commands. */
+export function installProgram(name, version) {
+  const prefix = join(toolFolder(), `${name}-${version}`);
+  const flags = ['--yes', '--quiet', '--prefix', prefix, '--channel', 'conda-forge'];
+  if (!existsSync(prefix)) execFileSync('micromamba', ['create', ...flags, `${name}=${version}`]);
+  return join(prefix, 'bin');
+}
+
+/** Installs an npm package that the project does not depend on, and gives its folder. */
 export function install(name, version) {
-  const kept = process.env.TEST_TOOLS;
-  const prefix = kept ?? mkdtempSync(join(tmpdir(), 'ucg-tool-'));
-  if (!kept) onTestFinished(() => rmSync(prefix, { recursive: true, force: true }));
+  const prefix = toolFolder();
   const folder = join(prefix, 'node_modules', name);
   // --force takes a package that is meant for another system.
   const flags = [
