@@ -7,7 +7,6 @@ import {
   describeRejection,
   Selector,
   situationOf,
-  type Candidate,
   type Selection,
   type SelectorOptions,
 } from '../selection/selector.js';
@@ -33,6 +32,12 @@ function selectorFor(layout: Layout, options: SelectorOptions): Selector {
 function isBuiltIn({ algorithm, tuning }: Choice): boolean {
   const inner = Object.values(tuning.inner ?? {});
   return builtInRegistry.all.includes(algorithm) && inner.every(isBuiltIn);
+}
+
+/** A user's algorithm counts even when it was passed over, since its requirements were asked. */
+function hasOnlyBuiltIns({ chosen, rejected, inner = [] }: Selection): boolean {
+  const candidates = [chosen, ...rejected.map(({ candidate }) => candidate)];
+  return candidates.every(isBuiltIn) && inner.every(hasOnlyBuiltIns);
 }
 
 /** Turns one group's calls into plans: it picks the component and the algorithm, and says so. */
@@ -66,7 +71,7 @@ export class Planner {
 
   /** A plan to keep and start many times. */
   prepare(call: Call): Plan {
-    return new Plan(call, this.choose(call), true);
+    return new Plan(call, this.select(call).chosen, true);
   }
 
   /** A plan for one call: that of an earlier call of the same shape, if it has been kept. */
@@ -81,27 +86,28 @@ export class Planner {
       return kept;
     }
     const isAskedFor = this.engine.config.cacheSize > 0;
-    const plan = new Plan(call, this.choose(call), isAskedFor);
-    if (isAskedFor || this.isReuseUnseen(plan)) this.cache.add(plan);
+    const selection = this.select(call);
+    const plan = new Plan(call, selection.chosen, isAskedFor);
+    if (isAskedFor || this.isReuseUnseen(selection)) this.cache.add(plan);
     return plan;
   }
 
   /** With the request cache off, a user's code runs for every call, and every choice is logged. */
-  private isReuseUnseen({ choice }: Plan): boolean {
+  private isReuseUnseen(selection: Selection): boolean {
     if (typeof this.policy === 'function' || this.engine.log.shows('debug')) return false;
-    return isBuiltIn(choice);
+    return hasOnlyBuiltIns(selection);
   }
 
-  private choose(call: Call): Candidate {
+  private select(call: Call): Selection {
     const selection = this.selector.select(situationOf(call, this.layout));
-    if (!this.speaks) return selection.chosen;
+    if (!this.speaks) return selection;
     const { engine, selector } = this;
     const name = callNameOf(call);
     const ignored = selector.ignoredRule(name);
     const { reason } = selector.component(name);
     if (ignored) engine.warnOnce(`${ignored} has no effect`, reason, engine.componentLog);
     this.logFallbacks(selection);
-    return selection.chosen;
+    return selection;
   }
 
   private logFallbacks({ chosen, rejected, inner = [] }: Selection): void {

@@ -162,3 +162,26 @@ test('a policy function is asked about every call', async () => {
   });
   expect(asked).toEqual([5]);
 });
+
+test("a user's algorithm that was passed over is asked again at the next call", async () => {
+  let isEnabled = false;
+  const algorithms = [
+    defineAlgorithm({
+      collective: 'barrier',
+      id: 100,
+      name: 'switched',
+      requires: [{ needs: 'the switch on', holds: () => isEnabled }],
+      *steps() {},
+    }),
+  ];
+  const env = { UCG_PLANC_UCX_BARRIER_ATTR: 'I:100' };
+  const { results } = await runRanks({ ranks: 1, algorithms, env }, async (world) => {
+    const ran = [];
+    for (isEnabled of [false, true, false, true]) {
+      await world.barrier();
+      ran.push(world.lastAlgorithm.name === 'switched');
+    }
+    return ran;
+  });
+  expect(results).toEqual([[false, true, false, true]]);
+});
