@@ -101,13 +101,22 @@ function lineOf({ state, group, call }: Witness, index: number): string | undefi
   return running?.line ?? (index === call.first ? call.line : undefined);
 }
 
+function describeDeed({ call }: Witness): string {
+  return call ? describeCall(call) : 'finalize()';
+}
+
+/** Some stamps leave the counts out, so equal stamps are not enough. */
+function didTheSame(one: Witness, other: Witness): boolean {
+  return one.call?.stamp === other.call?.stamp && describeDeed(one) === describeDeed(other);
+}
+
 function describe(quarrel: Quarrel, index: number, all: readonly Witness[]): Mismatch {
   const pair = quarrel.pair.toSorted((a, b) => a.state.rank - b.state.rank);
   const lines = pair.flatMap((witness, side) => {
     const { state, call } = witness;
     const other = pair[1 - side].call;
-    const what = call ? describeCall(call) : 'finalize()';
-    const fellows = all.filter((each) => each !== witness && each.call?.stamp === call?.stamp);
+    const what = describeDeed(witness);
+    const fellows = all.filter((each) => each !== witness && didTheSame(each, witness));
     const notes = call && other ? describeContrast(call, other) : [];
     if (fellows.length > 0 && quarrel.note === undefined) {
       notes.push(`so did ${describeRanks(fellows.map((each) => each.state.rank))}`);

@@ -178,3 +178,15 @@ test('what MPI lets differ is no mismatch', async () => {
   });
   expect(results).toEqual([0, 1, 2].map(() => [6, 2, 3]));
 });
+
+test.each([
+  [4, true],
+  [9, false],
+])('a third rank that gathers %i is named only if it did the same', async (count, isNamed) => {
+  const error = await errorOf(3, async (world) => {
+    if (world.rank === 1) await world.gatherv(ints(4), ints(12), { counts: [4, 4, 4], root: 1 });
+    else await world.gather(ints(world.rank === 2 ? count : 4), null, { root: 1 });
+  });
+  expect(error).toBeInstanceOf(MismatchError);
+  expect(error.message.includes('so did rank 2')).toBe(isNamed);
+});
