@@ -1,10 +1,10 @@
 // Node for Windows, under Wine.
 import { spawnSync } from 'node:child_process';
-import { closeSync, cpSync, openSync, readFileSync, symlinkSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { version as esbuildVersion } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
-import { folderWith, ROOT } from '../support/ucg.js';
+import { folderWith } from '../support/ucg.js';
 import { copyPackage, DEADLOCK, install, SUM } from './tools.js';
 
 const FILES = {
