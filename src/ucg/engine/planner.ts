@@ -11,7 +11,6 @@ import {
   type SelectorOptions,
 } from '../selection/selector.js';
 import type { Layout } from '../topology.js';
-import type { Choice } from '../tuning.js';
 import type { Engine } from './engine.js';
 import { PlanCache } from './plan-cache.js';
 import { Plan } from './plan.js';
@@ -29,15 +28,11 @@ function selectorFor(layout: Layout, options: SelectorOptions): Selector {
   return selector;
 }
 
-function isBuiltIn({ algorithm, tuning }: Choice): boolean {
-  const inner = Object.values(tuning.inner ?? {});
-  return builtInRegistry.all.includes(algorithm) && inner.every(isBuiltIn);
-}
-
 /** A user's algorithm counts even when it was passed over, since its requirements were asked. */
 function hasOnlyBuiltIns({ chosen, rejected, inner = [] }: Selection): boolean {
   const candidates = [chosen, ...rejected.map(({ candidate }) => candidate)];
-  return candidates.every(isBuiltIn) && inner.every(hasOnlyBuiltIns);
+  const areBuiltIn = candidates.every(({ algorithm }) => builtInRegistry.all.includes(algorithm));
+  return areBuiltIn && inner.every(hasOnlyBuiltIns);
 }
 
 /** Turns one group's calls into plans: it picks the component and the algorithm, and says so. */
