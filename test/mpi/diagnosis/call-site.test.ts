@@ -4,7 +4,7 @@ import { ROOT } from '../../support/ucg.js';
 
 test.each([
   ['    at async main (file:///home/a%20b/x.ts?rank=2:3:4)', '/home/a b/x.ts:3:4'],
-  ['    at file:///C:/work/x.js:3:4', 'C:/work/x.js:3:4'],
+  ['    at file:///C:/a/x.js:3:4', 'C:/a/x.js:3:4'],
   ['    at f (C:\\a (1)\\x.js:3:4)', 'C:/a (1)/x.js:3:4'],
   ['    at eval (main.ts:12:3)', 'main.ts:12:3'],
   ['f@main.ts:12:3', 'main.ts:12:3'],
