@@ -4,13 +4,12 @@ import type { Pacer } from './pacer.js';
 
 /** One poll lasts this long, unless something arrives: about what a peer loses to V8's compiler. */
 const POLL_MS = 2;
-/** Reading one socket leaves out any others, so the event loop turns when it has been quiet so long. */
-const QUIET_MS = 0.04;
-const QUIET_ALONE_MS = 0.25;
-/** Or for so many looks, since a test's fake clock may stand still. */
-const QUIET_LOOKS = 100;
-/** The channel takes these in a loop of its own, so that the one here stays cold and uncompiled. */
-const LOOKS_AT_ONCE = 16;
+/**
+ * Reading one socket leaves out any others, so the event loop turns when so many looks, of some
+ * microseconds each, have found nothing.
+ */
+const QUIET_LOOKS = 16;
+const QUIET_LOOKS_ALONE = 64;
 
 const MAX_WAITS_SKIPPED = 255;
 
@@ -32,7 +31,6 @@ export class Poller {
   private bytesSeen = 0;
   private backOff = 0;
   private waitsToSkip = 0;
-  private clock: typeof performance | undefined = undefined;
 
   /** @param polls how many polls in a row may find nothing */
   constructor(
@@ -50,39 +48,30 @@ export class Poller {
   private watch(awaited: Awaited, fresh: boolean): void {
     let channel = (awaited.link ?? this.lastHeardFrom)?.channel;
     if (!channel?.afterTurn) return;
-    // Node's global is a getter that loads a module, and then costs more than reading the clock.
-    const clock = (this.clock ??= performance);
-    let now = clock.now();
-    let heardAt = now;
-    let looks = 0;
-    const quietMs = this.connections.size > 1 ? QUIET_MS : QUIET_ALONE_MS;
-    const moved = fresh || channel.bytesReceived !== this.bytesSeen;
-    if (moved) this.deadline = now + this.polls * POLL_MS;
-
-    while (channel.pollable && now < heardAt + quietMs) {
-      if (looks > QUIET_LOOKS) break;
-      const found = channel.poll(looks === 0 ? 1 : LOOKS_AT_ONCE);
-      looks += LOOKS_AT_ONCE;
+    const quietLooks = this.connections.size > 1 ? QUIET_LOOKS : QUIET_LOOKS_ALONE;
+    let moved = fresh;
+    for (let looks = 1; channel.pollable;) {
+      const found = channel.poll(looks);
       if (awaited.done) {
         // Only an answer that came while we watched shows that the peer runs beside us.
-        if (now > heardAt) this.backOff >>= 1;
+        if (looks > 1) this.backOff >>= 1;
         return;
       }
-      now = clock.now();
-      if (!found) continue;
-      heardAt = now;
-      looks = 0;
-      this.deadline = now + this.polls * POLL_MS;
-      if (this.pacer.overdue) break;
-      channel = awaited.link?.channel ?? channel;
+      moved ||= found;
+      if (found ? this.pacer.overdue : looks > 1) break;
+      if (found) channel = awaited.link?.channel ?? channel;
+      looks = found ? 1 : quietLooks;
     }
-
-    if (now >= this.deadline) return this.missed();
-    this.bytesSeen = channel.bytesReceived;
-    this.resumeAfterTurn(awaited, channel);
+    this.resumeAfterTurn(awaited, channel, moved);
   }
 
-  private resumeAfterTurn(awaited: Awaited, channel: Channel): void {
+  /** Unless the channel has been quiet for too long. */
+  private resumeAfterTurn(awaited: Awaited, channel: Channel, moved: boolean): void {
+    const now = performance.now();
+    if (moved || channel.bytesReceived !== this.bytesSeen)
+      this.deadline = now + this.polls * POLL_MS;
+    else if (now >= this.deadline) return this.missed();
+    this.bytesSeen = channel.bytesReceived;
     if (this.awaited === undefined) channel.afterTurn?.(this.resume);
     this.awaited = awaited;
   }

@@ -260,19 +260,22 @@ test.each([0, 1, 5])('with NPOLLS %i, a waiting request polls so often', async (
     if (world.rank === 1) return pause(20).then(() => world.barrier());
     await pause(1);
     Object.assign(world.team.peers.worker.poller, { waitsToSkip: 0 });
-    // On this clock each look at the socket takes one whole poll of 2 ms, and finds nothing.
+    // On this clock each turn of the event loop takes one whole poll of 2 ms, and nothing arrives.
     let now = 0;
     const spies = [
-      vi.spyOn(TcpChannel.prototype, 'poll').mockImplementation(() => !(now += 2)),
-      vi.spyOn(TcpChannel.prototype, 'afterTurn').mockImplementation(queueMicrotask),
+      vi.spyOn(TcpChannel.prototype, 'afterTurn').mockImplementation((resume) => {
+        now += 2;
+        queueMicrotask(resume);
+      }),
+      vi.spyOn(TcpChannel.prototype, 'poll').mockReturnValue(false),
       vi.spyOn(performance, 'now').mockImplementation(() => now),
     ];
     const waiting = world.barrier();
     for (let turn = 0; turn < 20; turn++) await undefined;
-    const looks = spies[0].mock.calls.length;
+    const turns = spies[0].mock.calls.length;
     spies.forEach((spy) => spy.mockRestore());
     await waiting;
-    return looks;
+    return turns;
   });
   expect(results[0]).toBe(polls);
 });
