@@ -154,7 +154,7 @@ export class Communicator extends MessageCalls {
     return this.dispatcher.attempt('free', () => {
       if (team === runtime.world) throw new UsageError('the world ends with finalize()');
       this.dispatcher.freed = true;
-      void Promise.allSettled(runtime.sleepers.operationsOf(team)).then(() => {
+      void runtime.sleepers.allWoken(team).then(() => {
         runtime.ledger.close(team);
         this.ids.release(team.id);
       });

@@ -137,8 +137,9 @@ export class Dispatcher {
     const named = renamed ? { ...invocation, caller: call.name } : invocation;
     runtime.ledger.expect(call.origin, prepared?.account);
     const execution = this.team.start(named, prepared?.plan, prepared?.label);
-    const completion = execution.completion();
-    return execution.done ? completion : runtime.waitFor(completion, call, execution);
+    if (!execution.done) return runtime.sleep(execution, call, execution);
+    if (execution.error) return Promise.reject(execution.error);
+    return this.team.peers.worker.pacer.turnIfDue() ?? Promise.resolve();
   }
 
   private hold<Result>(call: ProgramCall, begin: () => Promise<Result>): Promise<Result> {

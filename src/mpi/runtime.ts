@@ -12,7 +12,7 @@ import { realClock, type Clock } from './clock.js';
 import { Auditor } from './diagnosis/auditor.js';
 import { Ledger } from './diagnosis/ledger.js';
 import { describeMistakes, type Mistake } from './diagnosis/mistake.js';
-import { Sleepers } from './diagnosis/sleepers.js';
+import { operationOf, Sleepers, type Operation } from './diagnosis/sleepers.js';
 import type { Supervisor } from './diagnosis/supervisor.js';
 import { unsupervised } from './diagnosis/unsupervised.js';
 import { Watch } from './diagnosis/watch.js';
@@ -71,6 +71,7 @@ export class Runtime {
   /** For traces: hears that a call has to wait, and gives the function to call when it wakes. */
   onWait: ((name: string) => () => void) | undefined = undefined;
   private finalizing: Promise<void> | undefined = undefined;
+  private closing: Promise<void> | undefined = undefined;
   /** Once its calls are over, it is no loss to a rank that the others leave before it. */
   private needsPeers = true;
   private readonly supervisor: Supervisor;
@@ -163,14 +164,23 @@ export class Runtime {
   }
 
   /** Every call that has to sleep passes through here, with its execution or request. */
-  waitFor<Result>(
-    operation: Promise<Result>,
+  sleep<Result>(
+    operation: Operation<Result>,
     call?: ProgramCall,
     subject?: object,
     name = 'wait',
   ): Promise<Result> {
     this.supervisor.sleeping();
-    return this.sleepers.waitFor(operation, call, subject, this.onWait?.(name));
+    return this.sleepers.sleep(operation, call, subject, this.onWait?.(name));
+  }
+
+  waitFor<Result>(
+    promise: Promise<Result>,
+    call?: ProgramCall,
+    subject?: object,
+    name?: string,
+  ): Promise<Result> {
+    return this.sleep(operationOf(promise), call, subject, name);
   }
 
   compute(call: ProgramCall, seconds: number): Promise<void> {
@@ -185,8 +195,7 @@ export class Runtime {
   }
 
   private async leave(): Promise<void> {
-    const operations = Array.from(this.sleepers.all, ({ operation }) => operation);
-    if (operations.length > 0) await this.waitFor(Promise.allSettled(operations));
+    if (this.sleepers.all.size > 0) await this.waitFor(this.sleepers.allWoken());
     if (this.failure) throw this.failure;
     await this.waitFor(this.meetOthers(), undefined, undefined, 'finalize');
     await this.close();
@@ -222,10 +231,10 @@ export class Runtime {
     return true;
   }
 
-  async close(): Promise<void> {
+  close(): Promise<void> {
     this.sleepers.close();
     clearTimeout(this.grace);
-    await this.peers.worker.context.close();
+    return (this.closing ??= this.peers.worker.context.close());
   }
 
   private peerLost(peer: number, cause: UcxError): void {

@@ -8,25 +8,49 @@ import { captureStack, type Stack } from './call-site.js';
 /** Enough to get to the top of any likely program. */
 const ALL_FRAMES = 200;
 
-/** A call that has had to wait. */
-class Sleeper {
-  over = false;
-  /** Who was awaiting the call at the last roll call. */
-  awaiters: Stack | undefined = undefined;
-  wake: (() => void) | undefined = undefined;
+/** What a call can sleep on. */
+export interface Operation<Result> {
+  readonly done: boolean;
+  /** It calls this as it ends. */
+  wake: (() => void) | undefined;
+  /** Once it is done: gives its result, or throws its error. */
+  outcome(): Result;
+}
 
-  /** @param subject the execution or request that it waits for, if there is just one */
-  constructor(
-    readonly operation: Promise<unknown>,
-    readonly call: ProgramCall | undefined,
-    readonly subject: object | undefined,
-  ) {
-    const end = (): void => {
-      this.over = true;
-      this.wake?.();
+export function operationOf<Result>(promise: Promise<Result>): Operation<Result> {
+  const operation = { done: false, wake: undefined } as Operation<Result>;
+  const end = (outcome: () => Result): void =>
+    Object.assign(operation, { done: true, outcome }).wake?.();
+  promise.then(
+    (result) => end(() => result),
+    (error: unknown) =>
+      end(() => {
+        throw error;
+      }),
+  );
+  return operation;
+}
+
+/** A call that has had to wait. */
+interface Sleeper {
+  readonly operation: Operation<unknown>;
+  readonly call: ProgramCall | undefined;
+  /** The execution or request that it waits for, if there is just one. */
+  readonly subject: object | undefined;
+  /** Who was awaiting the call at the last roll call. */
+  awaiters: Stack | undefined;
+  /** Tells those who wait for the call to be over, beside its own caller. */
+  woken: (() => void) | undefined;
+}
+
+function waking(sleeper: Sleeper): Promise<void> {
+  const { woken } = sleeper;
+  return new Promise((resolve) => {
+    sleeper.woken = (): void => {
+      woken?.();
+      resolve();
     };
-    operation.then(end, end);
-  }
+  });
 }
 
 /** The calls that one rank is waiting in. */
@@ -36,31 +60,31 @@ export class Sleepers {
   /** Holds Node open only while a call waits, so that a rank that forgets `finalize` exits. */
   private readonly keepAlive = inBackground(setInterval(() => undefined, LONGEST_TIMER_MS));
 
-  async waitFor<Result>(
-    operation: Promise<Result>,
+  async sleep<Result>(
+    operation: Operation<Result>,
     call: ProgramCall | undefined,
     subject: object | undefined,
     woken: (() => void) | undefined,
   ): Promise<Result> {
-    const sleeper = new Sleeper(operation, call, subject);
-    const node = this.all.push(sleeper);
-    if (this.all.size === 1) this.keepAlive.ref?.();
-    while (this.failure === undefined) {
-      await new Promise<void>((wake) => (sleeper.wake = wake));
-      if (sleeper.over) break;
-      sleeper.awaiters = captureStack(captureStack, ALL_FRAMES);
+    const { all } = this;
+    const sleeper: Sleeper = { operation, call, subject, awaiters: undefined, woken };
+    const node = all.push(sleeper);
+    if (all.size === 1) this.keepAlive.ref?.();
+    while (!operation.done && this.failure === undefined) {
+      await new Promise<void>((wake) => (operation.wake = wake));
+      if (!operation.done) sleeper.awaiters = captureStack(captureStack, ALL_FRAMES);
     }
-    woken?.();
-    this.all.remove(node);
-    if (this.all.size === 0) this.keepAlive.unref?.();
-    if (!sleeper.over) throw this.failure;
-    return await operation;
+    sleeper.woken?.();
+    all.remove(node);
+    if (all.size === 0) this.keepAlive.unref?.();
+    if (!operation.done) throw this.failure;
+    return operation.outcome();
   }
 
-  operationsOf(team: Team): Promise<unknown>[] {
-    return [...this.all]
-      .filter(({ call }) => call?.team === team)
-      .map(({ operation }) => operation);
+  /** Resolves when the calls that are asleep now have woken: all of them, or one team's. */
+  allWoken(team?: Team): Promise<unknown> {
+    const sleepers = [...this.all].filter(({ call }) => team === undefined || call?.team === team);
+    return Promise.all(sleepers.map(waking));
   }
 
   /** Whether the call that gave the program this promise is asleep. */
@@ -74,13 +98,13 @@ export class Sleepers {
    * call, with their lines, so nothing has to be noted while all goes well.
    */
   async rollCall(): Promise<void> {
-    for (const sleeper of this.all) sleeper.wake?.();
+    for (const { operation } of this.all) operation.wake?.();
     await Promise.resolve();
   }
 
   failAll(error: Error): void {
     this.failure ??= error;
-    for (const sleeper of this.all) sleeper.wake?.();
+    for (const { operation } of this.all) operation.wake?.();
   }
 
   close(): void {

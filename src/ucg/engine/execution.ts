@@ -24,13 +24,14 @@ export class Execution implements RequestListener, Awaited {
   /** No further instruction runs: it is done, or someone is about to fail it. */
   halted = false;
   error: Error | undefined = undefined;
+  /** Called as it ends. */
+  wake: (() => void) | undefined = undefined;
   readonly stamp: number;
   readonly workspace: Workspace;
   readonly keepsInstructions: boolean;
   private readonly routine: Compiler;
   private readonly main: Strand;
   private amongWaiting: ListNode<Execution> | undefined = undefined;
-  private wake: (() => void) | undefined = undefined;
 
   constructor(
     readonly team: Team,
@@ -54,13 +55,9 @@ export class Execution implements RequestListener, Awaited {
     if (!this.done) this.amongWaiting = engine.waiting.push(this);
   }
 
-  /** Call it once. */
-  completion(): Promise<void> {
-    if (this.error) return Promise.reject(this.error);
-    if (this.done) return this.team.peers.worker.pacer.turnIfDue() ?? Promise.resolve();
-    return new Promise((resolve, reject) => {
-      this.wake = (): void => (this.error ? reject(this.error) : resolve());
-    });
+  /** Once it is done, this throws if it has failed. */
+  outcome(): void {
+    if (this.error) throw this.error;
   }
 
   /** The transfers that it is held up by, and some that have just ended. */
