@@ -22,6 +22,8 @@ const FIRST_PAUSE_MS = 2;
 export interface Ranks {
   /** Lasts as long as the rank does. */
   main(seat: Seat, size: number): Promise<void>;
+  /** Whether `main` is sure to begin with a plain `init()`, so that the job can be joined first. */
+  readonly beginsWithInit?: boolean;
   /** Only for ranks that share no variables, as processes do: takes what one has left uncaught. */
   onStray?(seat: Seat, thrown: unknown): void;
 }
@@ -85,13 +87,15 @@ export class InProcessJob implements WatchedJob, SimulatedJob {
    * @param onJoined is called when all have joined, before any goes on from `init`
    */
   async run(onJoined: () => void): Promise<void> {
+    // Once a rank runs, the host's hooks make every promise several times dearer.
+    if (this.ranks.beginsWithInit) await (this.joining = this.join());
     for (const seat of this.seats) {
       void seat.scope.run(() => this.awaitRankProgram(seat)).then(() => this.outcome.arrive());
     }
     await Promise.race([this.roll.opened, this.outcome.opened]);
     const absent = this.seats.filter(({ options }) => options === undefined);
     if (absent.length === 0) {
-      await (this.joining = this.join());
+      await (this.joining ??= this.join());
       onJoined();
       this.admit();
     } else if (absent.length < this.seats.length) {

@@ -25,6 +25,7 @@ export async function runRanks<Result>(
   checkRunArguments(options, program);
   const results: Result[] = [];
   const run = await runJob(options, {
+    beginsWithInit: true,
     async main(seat) {
       const world = await seat.init();
       results[seat.rank] = await program(world);

@@ -1,6 +1,7 @@
 // The first frame each way. The dialler says hello; the other side welcomes or refuses it.
 import { UcxError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
+import { fromUtf8, toUtf8 } from '../ucs/utf8.js';
 import { Header, NO_PAYLOAD } from './frame.js';
 import type { Link } from './link.js';
 import {
@@ -57,20 +58,20 @@ export function greet(
       return link.attach(channel, code === 1);
     }
     if (kind !== REFUSAL) throw protocolError('it did not answer the handshake');
-    const reason = new TextDecoder().decode(payload);
+    const reason = fromUtf8(payload);
     const status = code === Status.NOT_CONNECTED ? code : Status.REJECTED;
     throw new UcxError(status, `${address.host}:${address.port} refused: ${reason}`);
   }, answered);
   const channel = transport.dial(address, sink);
   const header = new Header(HELLO);
   header.code = PROTOCOL_VERSION;
-  channel.send(header, new TextEncoder().encode(JSON.stringify({ ...hello, process: PROCESS_ID })));
+  channel.send(header, toUtf8(JSON.stringify({ ...hello, process: PROCESS_ID })));
   return channel;
 }
 
 function parseHello(payload: Uint8Array): Hello {
   try {
-    const hello = JSON.parse(new TextDecoder().decode(payload)) as Hello;
+    const hello = JSON.parse(fromUtf8(payload)) as Hello;
     if (Object.values(hello).every((field) => typeof field === 'string')) return hello;
   } catch {
     // Reported below, like any other malformed hello.
@@ -120,7 +121,7 @@ export class Lobby {
     if (!this.release(channel)) return;
     const header = new Header(REFUSAL);
     header.code = status;
-    channel.send(header, new TextEncoder().encode(reason));
+    channel.send(header, toUtf8(reason));
     channel.sink = IGNORING_SINK;
     void channel.close();
   }

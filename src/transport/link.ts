@@ -160,12 +160,13 @@ export class Link implements FrameSink {
   }
 
   /** Ends the link after what the channel has taken. What the peer is too slow to take fails. */
-  async close(error = closedOnThisSide()): Promise<void> {
-    if (this.error) return;
+  close(error = closedOnThisSide()): Promise<void> | undefined {
+    if (this.error) return undefined;
     const closing = this.channel?.close();
     this.end(error);
-    await closing;
+    if (closing) return closing.then(() => this.cutOff(error));
     this.cutOff(error);
+    return undefined;
   }
 
   private hold(header: Header, frame: HeldFrame): false {

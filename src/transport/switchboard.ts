@@ -61,12 +61,13 @@ export class Switchboard {
     return link;
   }
 
-  async close(): Promise<void> {
+  /** Gives a promise for each link that takes time to close. */
+  close(): Promise<void>[] {
     this.acceptor?.close();
     this.lobby.close();
     // One error serves all, since each would cost a stack trace.
     const reason = closedOnThisSide();
-    await Promise.all([...this.links.values()].map((link) => link.close(reason)));
+    return [...this.links.values()].flatMap((link) => link.close(reason) ?? []);
   }
 
   private addLink(peer: string): Link {

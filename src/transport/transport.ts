@@ -56,8 +56,11 @@ export interface Channel {
   poll(looks?: number): boolean;
   /** Calls back after one turn of the event loop, with no sleep. Only where polling pays. */
   afterTurn?(callback: () => void): void;
-  /** Ends the channel after what was sent, less what is unsent if it is `discarding`. */
-  close(discarding?: boolean): Promise<void>;
+  /**
+   * Ends the channel after what was sent, less what is unsent if it is `discarding`. It gives a
+   * promise if that takes time.
+   */
+  close(discarding?: boolean): Promise<void> | undefined;
   /** Ends the channel at once. The sink hears no more. */
   destroy(): void;
 }

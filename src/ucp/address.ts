@@ -2,6 +2,7 @@ import type { Contact } from '../transport/switchboard.js';
 import { TRANSPORT_NAMES, type SocketAddress, type TransportName } from '../transport/transport.js';
 import { UcxError, UsageError } from '../ucs/errors.js';
 import { Status } from '../ucs/status.js';
+import { fromUtf8, toUtf8 } from '../ucs/utf8.js';
 
 const ADDRESS_VERSION = 1;
 const MAX_ADDRESS_BYTES = 2048;
@@ -41,13 +42,13 @@ export interface WorkerAddress extends Contact {
 // JSON, because every rank needs an address as it starts and JSON costs nothing to load.
 export function packAddress({ transport, host, port, id, token }: WorkerAddress): Uint8Array {
   const fields = [ADDRESS_VERSION, transport, host, port, id, token ?? null];
-  return new TextEncoder().encode(JSON.stringify(fields));
+  return toUtf8(JSON.stringify(fields));
 }
 
 function parseFields(bytes: Uint8Array): unknown[] {
   try {
     // The address may have been received into a longer buffer, whose rest is zeros.
-    const [text] = new TextDecoder().decode(bytes.subarray(0, MAX_ADDRESS_BYTES)).split('\0', 1);
+    const [text] = fromUtf8(bytes.subarray(0, MAX_ADDRESS_BYTES)).split('\0', 1);
     const fields: unknown = JSON.parse(text);
     return Array.isArray(fields) ? fields : [];
   } catch {

@@ -83,7 +83,7 @@ export class Context {
   /** Unmaps the memory and closes the workers. */
   async close(): Promise<void> {
     this.mapped.clear();
-    await Promise.all([...this.workers].map((worker) => worker.close()));
+    for (const closing of Array.from(this.workers, (worker) => worker.close())) await closing;
   }
 
   /** @internal */

@@ -217,7 +217,7 @@ export class Worker {
     }
     for (const request of this.tags.expected.entries()) request.cancel();
     const exclusive = [...this.connections.values()].filter(({ exclusive }) => exclusive);
-    await Promise.all([this.switchboard.close(), ...exclusive.map(({ link }) => link.close())]);
+    await Promise.all([...this.switchboard.close(), ...exclusive.map(({ link }) => link.close())]);
     this.context.workers.delete(this);
   }
 

@@ -11,8 +11,9 @@ import {
 } from '../transport.js';
 import type { Lane, Scheduler } from './scheduler.js';
 
+/** An end is mostly never delivered, so its error is made only then. */
 type Arrival =
-  { readonly header: Header; readonly payload: Uint8Array } | { readonly end: UcxError };
+  { readonly header: Header; readonly payload: Uint8Array } | { readonly end: () => UcxError };
 
 /** One end of an in-memory channel, and the lane that leads to it. */
 export class MemoryChannel implements Channel, Lane {
@@ -52,15 +53,14 @@ export class MemoryChannel implements Channel, Lane {
     return size > 0;
   }
 
-  close(): Promise<void> {
+  close(): undefined {
     this.destroy();
-    return Promise.resolve();
   }
 
   destroy(): void {
     if (!this.open) return;
     this.open = false;
-    if (this.peer.open) this.peer.arrive({ end: peerGone(false) });
+    this.peer.arrive({ end: () => peerGone(false) });
   }
 
   arrive(arrival: Arrival): void {
@@ -72,7 +72,7 @@ export class MemoryChannel implements Channel, Lane {
   deliverNext(): void {
     const arrival = this.inbox.shift();
     if (arrival === undefined || !this.open) return;
-    if ('end' in arrival) return this.fail(arrival.end);
+    if ('end' in arrival) return this.fail(arrival.end());
     this.bytesReceived += HEADER_BYTES + arrival.payload.length;
     try {
       this.sink.receive(arrival.header, arrival.payload);

@@ -30,7 +30,7 @@ export class MemoryTransport implements Transport {
     [near.peer, far.peer, near.sink] = [far, near, sink];
     const accept = this.listeners.get(address.port);
     if (accept) accept(far);
-    else near.arrive({ end: nobodyListens(address) });
+    else near.arrive({ end: () => nobodyListens(address) });
     return near;
   }
 

@@ -2,6 +2,7 @@ import type { Header } from '../../transport/frame.js';
 import { protocolError } from '../../transport/transport.js';
 import { UcxError } from '../../ucs/errors.js';
 import { Status } from '../../ucs/status.js';
+import { fromUtf8, toUtf8 } from '../../ucs/utf8.js';
 import type { Connection } from './connection.js';
 import { FrameKind, frameFor, type FrameHandlers } from './protocol.js';
 
@@ -9,12 +10,12 @@ const MAX_REASON_BYTES = 512;
 
 export function sendError(connection: Connection, header: Header, error: UcxError): void {
   header.code = error.status;
-  connection.reply(header, new TextEncoder().encode(error.message).subarray(0, MAX_REASON_BYTES));
+  connection.reply(header, toUtf8(error.message).subarray(0, MAX_REASON_BYTES));
 }
 
 export function readError({ code }: Header, payload: Uint8Array): UcxError {
   if (code >= 0) throw protocolError(`it gave status ${code} as an error`);
-  const reason = new TextDecoder().decode(payload.subarray(0, MAX_REASON_BYTES));
+  const reason = fromUtf8(payload.subarray(0, MAX_REASON_BYTES));
   return new UcxError(code as Status, `the peer reports: ${reason}`);
 }
 
