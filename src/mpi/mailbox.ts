@@ -46,7 +46,7 @@ export class Mailbox {
     for (const observer of this.runtime.messageObservers) observer();
     const tag = packTag(to.tag, this.team.members.rank, false, this.team.id);
     const request = this.worker.tags.send(this.endpoint(to.peer), bytes, tag, stamp, synchronous);
-    return this.complete(call, 'send', to, request);
+    return request ? this.complete(call, 'send', to, request) : this.nothing();
   }
 
   async receive(

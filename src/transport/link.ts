@@ -98,12 +98,16 @@ export class Link implements FrameSink {
       this.bytesOwed %= KIB;
       this.bytesGiven += HEADER_BYTES + payload.length;
     }
-    const { bytesGiven: bytes, waiting } = this;
-    const frames = ++this.framesGiven;
-    const gone = channel.send(header, payload);
-    if (gone && bytes - this.bytesConfirmed <= LEAD_BYTES && waiting.size === 0) return true;
-    if (waiter) waiting.push({ waiter, frames, bytes });
+    this.framesGiven++;
+    const gone = channel.send(header, payload) && this.waiting.size === 0;
+    if (gone && this.bytesGiven - this.bytesConfirmed <= LEAD_BYTES) return true;
+    if (waiter) this.whenSent(waiter);
     return false;
+  }
+
+  /** Gives a waiter to the frame that has just gone to the channel, and does not count as sent. */
+  whenSent(waiter: SendWaiter): void {
+    this.waiting.push({ waiter, frames: this.framesGiven, bytes: this.bytesGiven });
   }
 
   /** Takes back a frame that is still held. False if it has left. */

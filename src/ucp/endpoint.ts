@@ -17,7 +17,7 @@ import { atomicFetch, atomicPost, get, put, type AtomicOptions } from './rma/ini
 import { RemoteKey } from './rma/remote-key.js';
 import { startAccess, startOperation, startSend } from './start.js';
 import { elementSizeOf, Stream, type StreamRecvOptions } from './stream/stream.js';
-import { tagOf } from './tag/tag.js';
+import { tagOf, type Tag } from './tag/tag.js';
 import type { Worker } from './worker.js';
 
 let named = 0;
@@ -77,14 +77,14 @@ export class Endpoint {
 
   tagSend(data: Data, tag: bigint, options: RequestOptions = {}): Request {
     const bits = tagOf(tag);
-    const send = (bytes: Uint8Array): Request => this.worker.tags.send(this, bytes, bits);
+    const send = (bytes: Uint8Array): Request => this.sendTagged(bytes, bits, false);
     return startSend(this, 'tagSend', 'tag', this.connection.tagFlow, data, options, send);
   }
 
   /** Ends only when a receive has taken the message. */
   tagSendSync(data: Data, tag: bigint, options: Pick<RequestOptions, 'signal'> = {}): Request {
     const bits = tagOf(tag);
-    const send = (): Request => this.worker.tags.send(this, bytesToSend(data), bits, 0, true);
+    const send = (): Request => this.sendTagged(bytesToSend(data), bits, true);
     return startOperation(this, 'tagSendSync', 'tag', options, send);
   }
 
@@ -237,5 +237,9 @@ export class Endpoint {
     this.pending.add(request);
     request.whenDone(() => this.pending.delete(request));
     return this.worker.wakeup.announce(request, events | EVENTS.tx);
+  }
+
+  private sendTagged(bytes: Uint8Array, tag: Tag, synchronous: boolean): Request {
+    return this.worker.tags.send(this, bytes, tag, 0, synchronous) ?? ended(this.worker);
   }
 }

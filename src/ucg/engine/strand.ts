@@ -65,10 +65,15 @@ export class Strand implements RequestListener {
     const data = place ? this.workspace.bytesAt(place) : (message.values as Uint8Array);
     const tag = packTag(sequence, lane, true, team.id);
     if (team.logsSends) team.logSend(message.transfer.peer, data.length);
-    this.follow(
-      message,
-      endpoint.worker.tags.send(endpoint, data, tag, stamp, false, team.rendezvousBytes),
+    const request = endpoint.worker.tags.send(
+      endpoint,
+      data,
+      tag,
+      stamp,
+      false,
+      team.rendezvousBytes,
     );
+    if (request) this.follow(message, request);
   }
 
   receive(message: Message): void {

@@ -38,6 +38,8 @@ export class TagMatcher {
   constructor(private readonly poller: Poller) {}
 
   /**
+   * As in UCX, there is no request if the send has ended within the call, unless it is observed.
+   *
    * @param stamp reaches the receive beside the data, and plays no part in matching
    * @param synchronous whether the send ends only when a receive has taken the message
    */
@@ -48,28 +50,29 @@ export class TagMatcher {
     stamp = 0,
     synchronous = false,
     rendezvousBytes = endpoint.worker.rendezvousBytes,
-  ): SendRequest {
-    const { tagFlow } = endpoint.connection;
+  ): SendRequest | undefined {
+    const { tagFlow, link } = endpoint.connection;
+    const { length } = data;
     const header = new Header(FrameKind.TAG_EAGER);
     header.high = tag.high;
     header.low = tag.low;
-    header.size = data.length;
+    header.size = length;
     header.stamp = stamp;
-    const request = tagFlow.charge(new SendRequest<void>(endpoint, header, data), data.length);
-    const refusal = endpoint.error ?? tooLong(data.length);
-    if (refusal) {
-      request.settle(refusal);
-      return request;
-    }
+    const refusal = endpoint.error ?? tooLong(length);
     // Past the window even a short message is only offered. It never has to wait for room, so
     // the receiver can always reach it, whatever it leaves unread.
-    if (data.length >= rendezvousBytes || !tagFlow.clear) request.offerInstead();
-    else if (synchronous) request.reply = NO_PAYLOAD;
-    if (this.observers.length > 0) {
-      for (const observer of this.observers) observer.sending?.(endpoint, tag, request);
+    const isEager = length < rendezvousBytes && tagFlow.clear;
+    const isFree = link.channel !== undefined && !endpoint.gate && this.observers.length === 0;
+    const goesNow = isEager && isFree && !synchronous && !refusal;
+    if (goesNow) {
+      tagFlow.spend(length);
+      if (link.send(header, data)) return undefined;
     }
-    if (request.reply || endpoint.gate) request.start();
-    else tagFlow.pass(request);
+
+    const request = tagFlow.charge(new SendRequest<void>(endpoint, header, data), length);
+    if (goesNow) link.whenSent(request);
+    else if (refusal) request.settle(refusal);
+    else this.start(request, tag, isEager, synchronous);
     return request;
   }
 
@@ -129,6 +132,13 @@ export class TagMatcher {
     message.keepData();
     this.unexpected.add(message);
     for (const observer of this.observers) observer.unexpected?.(message);
+  }
+
+  private start(request: SendRequest, tag: Tag, isEager: boolean, synchronous: boolean): void {
+    if (!isEager) request.offerInstead();
+    else if (synchronous) request.reply = NO_PAYLOAD;
+    for (const observer of this.observers) observer.sending?.(request.endpoint, tag, request);
+    request.start();
   }
 
   private match(request: TagReceive, message: TagMessage): void {

@@ -60,10 +60,9 @@ export class Flow {
     request.endpoint.unfenced++;
   }
 
-  /** Sends a frame that there is room for. */
-  pass(request: SendRequest<unknown>): void {
-    this.outstanding += request.cost;
-    request.transmit();
+  /** Counts a frame that there is room for, and that goes with no request. */
+  spend(bytes: number): void {
+    this.outstanding += bytes + MESSAGE_OVERHEAD_BYTES;
   }
 
   /** Forgets a frame that has not reached the peer. */
@@ -100,6 +99,11 @@ export class Flow {
       this.unreported -= credit;
       sendCredit(this.connection, this.id, credit);
     }
+  }
+
+  private pass(request: SendRequest<unknown>): void {
+    this.outstanding += request.cost;
+    request.transmit();
   }
 
   private dequeue(request: SendRequest<unknown>): void {
