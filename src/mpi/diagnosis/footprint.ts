@@ -78,7 +78,8 @@ export interface Claim {
   readonly signal?: AbortSignal;
 }
 
-function runsOf({ counts, displs }: BlockLayout, width: number): Run[] {
+function runsOf({ counts, displs, packed, total }: BlockLayout, width: number): Run[] {
+  if (packed) return [[0, total * width]];
   return Array.from(counts, (count, rank): Run => [
     displs[rank] * width,
     (displs[rank] + count) * width,

@@ -69,14 +69,18 @@ export class Ledger {
     const identity = mix(mix(stamp, team.id), first + sequence);
     this.checksum = (this.checksum + Math.imul(identity, rank === 0 ? size - 1 : -1)) | 0;
 
-    const { call, caller, type, reduction } = invocation;
+    const { call, choice } = plan;
     const { history } = this;
     const last = history.at(-1);
-    if (last?.account === account && last.stamp === stamp && haveSameCounts(last.call, call)) {
+    if (
+      last?.account === account &&
+      last.stamp === stamp &&
+      (last.call === call || haveSameCounts(last.call, call))
+    ) {
       last.repeats++;
       return;
     }
-    const { choice } = plan;
+    const { caller, type, reduction } = invocation;
     history.push({
       account,
       first,
