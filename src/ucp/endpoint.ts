@@ -220,7 +220,7 @@ export class Endpoint {
     this.error = error;
     this.ownStream?.failReceives(error);
     const { onError, errorMode } = this.options ?? {};
-    if (onError === undefined || errorMode === 'none') return;
+    if (onError === undefined || errorMode === 'none' || this.worker.closed) return;
     this.worker.progressEngine.soon(() => {
       if (!this.closed && !this.worker.closed) onError(error, this);
     });

@@ -8,6 +8,7 @@ import type { Invocation } from './workspace.js';
 export const DEGREE_NAMES = Object.keys(degreeSettings) as DegreeName[];
 
 const nameHashes = new Map<string, number>();
+const choiceHashes = new WeakMap<Choice, number>();
 
 /** Adds an integer to a hash. Thirty bits come out, which V8 keeps as a small integer. */
 export function mix(hash: number, value: number): number {
@@ -24,11 +25,17 @@ function hashOfName(name: string): number {
   return hash;
 }
 
-function hashOfChoice({ algorithm, tuning }: Choice): number {
-  const parameters = Object.values(parameterValues(algorithm, tuning.parameters));
-  const inner = Object.values(tuning.inner ?? {}).map(hashOfChoice);
-  const degrees = DEGREE_NAMES.map((name) => tuning[name]);
-  return [...degrees, ...parameters, ...inner].reduce(mix, algorithm.id);
+function hashOfChoice(choice: Choice): number {
+  let hash = choiceHashes.get(choice);
+  if (hash === undefined) {
+    const { algorithm, tuning } = choice;
+    const parameters = Object.values(parameterValues(algorithm, tuning.parameters));
+    const inner = Object.values(tuning.inner ?? {}).map(hashOfChoice);
+    const degrees = DEGREE_NAMES.map((name) => tuning[name]);
+    hash = [...degrees, ...parameters, ...inner].reduce(mix, algorithm.id);
+    choiceHashes.set(choice, hash);
+  }
+  return hash;
 }
 
 /** Leaves out what may differ: being in place, displacements, and counts that only a root knows. */

@@ -36,13 +36,14 @@ export class Connection implements FrameSink {
   /** Set while an eager message is arriving in pieces. */
   landing: Landing | undefined = undefined;
   readonly tagFlow = new Flow(this, FlowId.TAGS);
-  readonly activeMessageFlow = new Flow(this, FlowId.ACTIVE_MESSAGES);
-  readonly memoryFlow = new Flow(this, FlowId.MEMORY);
   /** Whether an endpoint has asked to be told of the peer's failure for certain. */
   watched = false;
   /** The highest number of an endpoint that the peer has closed. */
   lastClosedByPeer = -1;
   endpointsMade = 0;
+  /** Most connections carry only tags, so these are made on first use. */
+  private ownActiveMessageFlow: Flow | undefined = undefined;
+  private ownMemoryFlow: Flow | undefined = undefined;
   private lastId = 0;
   private unsentReplies = 0;
   private readonly replyWaiter = { settle: (): void => void this.unsentReplies-- };
@@ -55,6 +56,14 @@ export class Connection implements FrameSink {
   ) {
     link.sink = this;
     worker.connections.set(link, this);
+  }
+
+  get activeMessageFlow(): Flow {
+    return (this.ownActiveMessageFlow ??= new Flow(this, FlowId.ACTIVE_MESSAGES));
+  }
+
+  get memoryFlow(): Flow {
+    return (this.ownMemoryFlow ??= new Flow(this, FlowId.MEMORY));
   }
 
   /** Whether a request that wants an answer has to wait for others to get theirs. */
@@ -142,7 +151,9 @@ export class Connection implements FrameSink {
     const endpoints = [...this.endpoints.values()];
     for (const endpoint of endpoints) endpoint.fail(error);
     for (const { streamFlow } of endpoints) streamFlow?.fail(error);
-    for (const queue of [this.activeMessageFlow, this.memoryFlow, ...this.gates]) queue.fail(error);
+    this.ownActiveMessageFlow?.fail(error);
+    this.ownMemoryFlow?.fail(error);
+    for (const gate of [...this.gates]) gate.fail(error);
     progressEngine.soon(() => {
       wakeup.note(EVERY_BIT);
       const dependents = [...this.unanswered.values(), ...this.downloads.values(), cutShort];
