@@ -90,17 +90,23 @@ export function welcome(channel: Channel, hello: Hello, link: Link): void {
 
 /** Holds accepted channels until they are welcomed or refused, and drops strangers. */
 export class Lobby {
-  private readonly guests = new Map<Channel, ReturnType<typeof setTimeout>>();
+  private readonly guests = new Map<Channel, ReturnType<typeof setTimeout> | undefined>();
 
-  /** @param onHello must see to it that the channel is later released or refused */
-  constructor(private readonly onHello: (channel: Channel, hello: Hello) => void) {}
+  /**
+   * @param onHello must see to it that the channel is later released or refused
+   * @param isPatient for callers that are all our own workers, which say hello as they dial
+   */
+  constructor(
+    private readonly onHello: (channel: Channel, hello: Hello) => void,
+    private readonly isPatient = false,
+  ) {}
 
   admit(channel: Channel): void {
     const drop = (): void => {
       this.release(channel);
       channel.destroy();
     };
-    const silence = setTimeout(drop, HELLO_TIMEOUT_MS);
+    const silence = this.isPatient ? undefined : setTimeout(drop, HELLO_TIMEOUT_MS);
     this.guests.set(channel, silence);
     channel.sink = firstFrame(({ kind, code }, payload) => {
       if (kind !== HELLO) throw protocolError('it did not say hello');

@@ -203,6 +203,7 @@ export class Link implements FrameSink {
     this.onEnd?.();
     // The sink hears first, so that a waiter that sends again finds its endpoint failed.
     this.sink.closed(error);
+    if (this.held.size === 0) return;
     for (const [, { waiter }] of this.takeHeld()) waiter?.settle(error);
   }
 

@@ -35,7 +35,7 @@ export class Switchboard {
   private readonly outgoing = new Map<string, Call>();
   /** Calls from peers that already have a link. The peer hangs up, unless that link is dead. */
   private readonly onHold = new Map<string, [Channel, Hello]>();
-  private readonly lobby = new Lobby((channel, hello) => this.screen(channel, hello));
+  private readonly lobby: Lobby;
   private acceptor: Acceptor | undefined = undefined;
 
   /** @param onLink must set a new link's sink */
@@ -44,7 +44,12 @@ export class Switchboard {
     private readonly id: string,
     private readonly token: string,
     private readonly onLink: (link: Link) => void,
-  ) {}
+  ) {
+    this.lobby = new Lobby(
+      (channel, hello) => this.screen(channel, hello),
+      transport.name === 'memory',
+    );
+  }
 
   async listen(): Promise<SocketAddress> {
     this.acceptor = await this.transport.listen(undefined, (channel) => this.lobby.admit(channel));

@@ -154,6 +154,8 @@ export class Connection implements FrameSink {
     this.ownActiveMessageFlow?.fail(error);
     this.ownMemoryFlow?.fail(error);
     for (const gate of [...this.gates]) gate.fail(error);
+    const isAwaited = cutShort || this.unanswered.size > 0 || this.downloads.size > 0;
+    if (this.worker.closed && !isAwaited) return;
     progressEngine.soon(() => {
       wakeup.note(EVERY_BIT);
       const dependents = [...this.unanswered.values(), ...this.downloads.values(), cutShort];
