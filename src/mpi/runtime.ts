@@ -16,6 +16,7 @@ import { operationOf, Sleepers, type Operation } from './diagnosis/sleepers.js';
 import type { Supervisor } from './diagnosis/supervisor.js';
 import { unsupervised } from './diagnosis/unsupervised.js';
 import { Watch } from './diagnosis/watch.js';
+import { KeepAlive } from './keep-alive.js';
 import type { MessageWait } from './mailbox.js';
 import type { ProgramCall } from './program-call.js';
 import { encodeAddress, RankPeers } from './rank-peers.js';
@@ -39,6 +40,8 @@ export interface RuntimeOptions extends EngineOptions {
    * names the rank that failed first, which the others' errors would bury.
    */
   readonly graceMs: number;
+  /** For ranks in one process to share. Whoever gives it closes it. */
+  readonly keepAlive?: KeepAlive;
   /** The real one by default. */
   readonly clock?: Clock;
   /** Hears of a silent mistake, once for each place. By default it goes to the log. */
@@ -58,7 +61,7 @@ export class Runtime {
   readonly messageWaits = new Set<MessageWait>();
   /** Each is called before a point-to-point send or receive. Throwing fails the call. */
   readonly messageObservers: (() => void)[] = [];
-  readonly sleepers = new Sleepers();
+  readonly sleepers: Sleepers;
   readonly ledger = new Ledger();
   readonly watch: Watch;
   readonly clock: Clock;
@@ -75,6 +78,7 @@ export class Runtime {
   /** Once its calls are over, it is no loss to a rank that the others leave before it. */
   private needsPeers = true;
   private readonly supervisor: Supervisor;
+  private readonly ownKeepAlive: KeepAlive | undefined;
   private grace: ReturnType<typeof setTimeout> | undefined = undefined;
 
   static async join(bootstrap: Bootstrap, options: RuntimeOptions): Promise<Runtime> {
@@ -109,6 +113,7 @@ export class Runtime {
     worker: Worker,
     collectiveWorker: Worker | undefined,
   ) {
+    this.sleepers = new Sleepers(options.keepAlive ?? (this.ownKeepAlive = new KeepAlive()));
     this.clock = options.clock ?? realClock;
     this.notesOrigins = options.notesOrigins ?? false;
     const log = (mistake: Mistake): void => engine.log.log('warn', describeMistakes([mistake])[0]);
@@ -232,7 +237,7 @@ export class Runtime {
   }
 
   close(): Promise<void> {
-    this.sleepers.close();
+    this.ownKeepAlive?.close();
     clearTimeout(this.grace);
     return (this.closing ??= this.peers.worker.context.close());
   }

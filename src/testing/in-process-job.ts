@@ -7,6 +7,7 @@ import { describeMistakes, mistakeIn, type Mistake } from '../mpi/diagnosis/mist
 import type { JobState } from '../mpi/diagnosis/rank-state.js';
 import { errorFor, StallAlarm, type Supervisor } from '../mpi/diagnosis/supervisor.js';
 import { Watchdog, type Verdict, type WatchedJob } from '../mpi/diagnosis/watchdog.js';
+import { KeepAlive } from '../mpi/keep-alive.js';
 import { nextTurn } from '../mpi/real-timers.js';
 import { Runtime } from '../mpi/runtime.js';
 import { messageOf, type UcxError } from '../ucs/errors.js';
@@ -47,6 +48,7 @@ export class InProcessJob implements WatchedJob, SimulatedJob {
   /** Opens when every program has ended, or breaks with the error that ends the run. */
   private readonly outcome: Gate;
   private readonly alarm: StallAlarm;
+  private readonly keepAlive = new KeepAlive();
   private stillSinceMs = 0;
   private joining: Promise<void> | undefined = undefined;
   private blaming: Promise<void> | undefined = undefined;
@@ -134,6 +136,7 @@ export class InProcessJob implements WatchedJob, SimulatedJob {
 
   async close(): Promise<void> {
     this.watchdog.stop();
+    this.keepAlive.close();
     await Promise.all(this.runtimes.map((runtime) => runtime.close()));
   }
 
@@ -173,7 +176,8 @@ export class InProcessJob implements WatchedJob, SimulatedJob {
         const options = await this.setup.optionsOf(seat.rank, seat.options ?? {});
         const warn = (mistake: Mistake): void => void this.warnings.push(mistake);
         // A whole program may run for long, and its lines are found as for ranks in processes.
-        const all = { ...options, warn, notesOrigins: this.ranks.onStray === undefined };
+        const notesOrigins = this.ranks.onStray === undefined;
+        const all = { ...options, warn, notesOrigins, keepAlive: this.keepAlive };
         seat.runtime = this.runtimes[seat.rank] = await Runtime.join(this.bootstrapOf(seat), all);
       } catch (error) {
         this.start.break(error);

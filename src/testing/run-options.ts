@@ -192,7 +192,8 @@ export async function setUp(options: RunOptions): Promise<Setup> {
   const network = transport === 'memory' ? new MemoryTransport(scheduler) : undefined;
   const optionsOf = async (rank: number, own: InitOptions): Promise<RuntimeOptions> => {
     const registry = own.algorithms ? common.with(own.algorithms) : common;
-    const chosen = policy ? { policy, warnings: [] } : await policyFrom(own.policy, registry);
+    const loads = policy === undefined && own.policy !== undefined;
+    const chosen = loads ? await policyFrom(own.policy, registry) : { policy, warnings: [] };
     if (rank === 0) warnings.push(...chosen.warnings);
     return {
       transport: network,

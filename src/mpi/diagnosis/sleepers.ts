@@ -1,8 +1,7 @@
 import type { Team } from '../../ucg/engine/team.js';
 import { LinkedList } from '../../ucs/linked-list.js';
-import { LONGEST_TIMER_MS } from '../../ucs/settings.js';
+import type { KeepAlive } from '../keep-alive.js';
 import type { ProgramCall } from '../program-call.js';
-import { clearInterval, inBackground, setInterval } from '../real-timers.js';
 import { captureStack, type Stack } from './call-site.js';
 
 /** Enough to get to the top of any likely program. */
@@ -57,8 +56,8 @@ function waking(sleeper: Sleeper): Promise<void> {
 export class Sleepers {
   readonly all = new LinkedList<Sleeper>();
   private failure: Error | undefined = undefined;
-  /** Holds Node open only while a call waits, so that a rank that forgets `finalize` exits. */
-  private readonly keepAlive = inBackground(setInterval(() => undefined, LONGEST_TIMER_MS));
+
+  constructor(private readonly keepAlive: KeepAlive) {}
 
   async sleep<Result>(
     operation: Operation<Result>,
@@ -69,14 +68,14 @@ export class Sleepers {
     const { all } = this;
     const sleeper: Sleeper = { operation, call, subject, awaiters: undefined, woken };
     const node = all.push(sleeper);
-    if (all.size === 1) this.keepAlive.ref?.();
+    this.keepAlive.hold();
     while (!operation.done && this.failure === undefined) {
       await new Promise<void>((wake) => (operation.wake = wake));
       if (!operation.done) sleeper.awaiters = captureStack(captureStack, ALL_FRAMES);
     }
     sleeper.woken?.();
     all.remove(node);
-    if (all.size === 0) this.keepAlive.unref?.();
+    this.keepAlive.release();
     if (!operation.done) throw this.failure;
     return operation.outcome();
   }
@@ -105,9 +104,5 @@ export class Sleepers {
   failAll(error: Error): void {
     this.failure ??= error;
     for (const { operation } of this.all) operation.wake?.();
-  }
-
-  close(): void {
-    clearInterval(this.keepAlive);
   }
 }
