@@ -201,3 +201,19 @@ test('a usage error has its line, and is described once for all its ranks', asyn
     ),
   ]);
 });
+
+test.each([
+  [3, 1],
+  [4, 0],
+])('a call on element %i, beside packed blocks of 4, gets %i warnings', async (at, count) => {
+  const warnings = await warningsOf((world) => {
+    const all = ints(5);
+    const cell = all.subarray(at, at + 1);
+    const counts = [2, 2];
+    return Promise.all([
+      world.allgatherv(ints(2), all, { counts }),
+      world.allreduce(ints(1), cell),
+    ]);
+  });
+  expect(warnings).toEqual(new Array(count).fill(expect.stringContaining('overlaps')));
+});
