@@ -62,12 +62,14 @@ async function perftest(test, bytes, iterations) {
 const mpirun = openMpiProgram(new URL('open-mpi/time-collective.c', import.meta.url));
 
 const RANK = fileURLToPath(new URL('time-collective.js', import.meta.url));
+const BARE = fileURLToPath(new URL('bare-node.js', import.meta.url));
 
 function collectiveCase(label, ranks, ...args) {
   return {
     label,
     ours: () => Number(outputOf([process.execPath, UCG, 'run', '-np', ranks, RANK, ...args])),
     theirs: () => Number(outputOf(mpirun(ranks, ...args))),
+    bare: () => Number(outputOf([process.execPath, BARE, ranks, ...args])),
   };
 }
 
@@ -110,29 +112,38 @@ const ucpCases = [
   },
 ];
 
-/** Prints a table, a row at a time, and gives the ratios. */
+/** Prints a table, a row at a time. Gives each row's ratios: ours, then bare Node's if it has one. */
 async function compare(title, peer, cases) {
   const printRow = (label, ...cells) =>
-    console.log(label.padEnd(32) + cells.map((cell) => cell.padStart(14)).join(''));
-  const ratios = [];
-  for (const { label, ours, theirs } of cases.filter((each) => each.label.includes(flags.only))) {
-    if (ratios.length === 0) printRow(`\n${title.padEnd(32)}`, 'ucg-emu', peer, 'ratio');
-    const rounds = [];
-    for (let round = 0; round < Number(flags.rounds); round++)
-      rounds.push([ours(), await theirs()]);
-    const [our, their] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
-    ratios.push(our / their);
-    printRow(label, our.toFixed(1), their.toFixed(1), (our / their).toFixed(2));
+    console.log(label.padEnd(32) + cells.map((cell) => cell.padStart(13)).join(''));
+  const rows = [];
+  const chosen = cases.filter((each) => each.label.includes(flags.only));
+  for (const { label, ours, theirs, bare } of chosen) {
+    const titles = [peer, 'ucg-emu', 'ratio', ...(bare ? ['bare Node', 'ratio'] : [])];
+    if (rows.length === 0) printRow(`\n${title.padEnd(32)}`, ...titles);
+    const sides = [theirs, ours, bare ?? []].flat().map((measure) => ({ measure, figures: [] }));
+    for (let round = 0; round < Number(flags.rounds); round++) {
+      for (const { measure, figures } of sides) figures.push(await measure());
+    }
+    const [their, ...others] = sides.map(({ figures }) => median(figures));
+    rows.push(others.map((figure) => figure / their));
+    const cells = others.flatMap((figure) => [figure.toFixed(1), (figure / their).toFixed(2)]);
+    printRow(label, their.toFixed(1), ...cells);
   }
-  return ratios;
+  return rows;
+}
+
+function summary(ratios) {
+  const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
+  return `geometric mean ${mean.toFixed(2)}, worst ${Math.max(...ratios).toFixed(2)}`;
 }
 
 const machine = `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}`;
 console.log(`Medians of ${flags.rounds} rounds, on ${machine}`);
 await compare('The first 1,000 (µs a call)', 'Open MPI', firstCalls);
-const ratios = await compare('Back to back (µs a call)', 'Open MPI', backToBack);
-if (ratios.length > 1) {
-  const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
-  console.log(`Geometric mean ${mean.toFixed(2)}, worst ${Math.max(...ratios).toFixed(2)}`);
+const rows = await compare('Back to back (µs a call)', 'Open MPI', backToBack);
+if (rows.length > 1) {
+  console.log(`ucg-emu: ${summary(rows.map(([ours]) => ours))}`);
+  console.log(`bare Node: ${summary(rows.map(([, bare]) => bare))}`);
 }
 await compare('UCP', 'ucx_perftest', ucpCases);
