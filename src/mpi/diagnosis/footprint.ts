@@ -78,8 +78,7 @@ export interface Claim {
   readonly signal?: AbortSignal;
 }
 
-function runsOf({ counts, displs, packed, total }: BlockLayout, width: number): Run[] {
-  if (packed) return [[0, total * width]];
+function runsOf({ counts, displs }: BlockLayout, width: number): Run[] {
   return Array.from(counts, (count, rank): Run => [
     displs[rank] * width,
     (displs[rank] + count) * width,

@@ -217,3 +217,16 @@ test.each([
   });
   expect(warnings).toEqual(new Array(count).fill(expect.stringContaining('overlaps')));
 });
+
+test("a long buffer that is only sampled still has each block's start checked", async () => {
+  const counts = [100_003, 100_000];
+  const warnings = await warningsOf(async (world) => {
+    const [all, own] = [ints(200_003), ints(counts[world.rank])];
+    for (let round = 0; round < 10; round++) {
+      const pending = world.scatterv(all, own, { counts });
+      if (round === 8) all[counts[0]] = 1;
+      await pending;
+    }
+  });
+  expect(warnings).toEqual([expect.stringContaining('send buffer changed')]);
+});
