@@ -154,3 +154,19 @@ test.each([
   await runRanks({ ranks: 2, log, ...options }, (world) => world.barrier());
   expect(log.mock.calls).toEqual([[expect.stringContaining(warning)]]);
 });
+
+test.each(['tcp', 'ws'])(
+  "Node's mock timers do not reach a %s transport that loads later",
+  async (transport) => {
+    const cwd = userProject({
+      'main.js': `
+      import { mock } from 'node:test';
+      import { runRanks } from 'ucg-emu/testing';
+      mock.timers.enable();
+      const { results } = await runRanks({ ranks: 2, transport: '${transport}' }, (world) => world.allreduceValue(1));
+      console.log(results.join());`,
+    });
+    const { status, stdout } = await startCommand([process.execPath, 'main.js'], { cwd }).result;
+    expect([status, stdout]).toEqual([0, '2,2\n']);
+  },
+);

@@ -1,6 +1,6 @@
 import { readSync, writeSync, writevSync } from 'node:fs';
 import type { Socket } from 'node:net';
-import { clearTimeout, setTimeout } from 'node:timers';
+import { clearTimeout, setTimeout } from '../../ucs/event-loop.js';
 import type { Outlet } from '../outbox.js';
 
 export const END_OF_INPUT = -1;

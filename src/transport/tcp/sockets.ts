@@ -1,7 +1,7 @@
 // What the TCP and the WebSocket transport both need of Node's sockets.
 import type { Socket } from 'node:net';
-import { clearInterval, setInterval } from 'node:timers';
 import { UcxError } from '../../ucs/errors.js';
+import { clearInterval, setInterval } from '../../ucs/event-loop.js';
 import { Status } from '../../ucs/status.js';
 import { nobodyListens, OUT_OF_DESCRIPTORS, type SocketAddress } from '../transport.js';
 

@@ -1,6 +1,6 @@
 import type { OnReadOpts, Socket } from 'node:net';
-import { setImmediate } from 'node:timers';
 import type { UcxError } from '../../ucs/errors.js';
+import { afterTurn } from '../../ucs/event-loop.js';
 import { CopyingOutlet } from '../copying-outlet.js';
 import { FrameParser } from '../frame-parser.js';
 import type { Header } from '../frame.js';
@@ -96,7 +96,7 @@ export class TcpChannel implements Channel {
   }
 
   afterTurn(callback: () => void): void {
-    setImmediate(callback);
+    afterTurn(callback);
   }
 
   close(discarding = false): Promise<void> {
