@@ -1,3 +1,5 @@
+import { toUtf8 } from '../ucs/utf8.js';
+
 export const HEADER_BYTES = 32;
 
 /** The longest payload, and so the longest message: one byte under 2 GiB. */
@@ -6,7 +8,7 @@ export const MAX_PAYLOAD_BYTES = 2 ** 31 - 1;
 export const NO_PAYLOAD: Uint8Array = new Uint8Array(0);
 
 /** Each direction of a byte stream opens with these, so that a stranger shows at once. */
-export const PREAMBLE: Uint8Array = new TextEncoder().encode('UCGE');
+export const PREAMBLE: Uint8Array = toUtf8('UCGE');
 
 /** What precedes every payload. Beyond `receipt` and `length`, the meaning is up to the kind. */
 export class Header {

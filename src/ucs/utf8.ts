@@ -1,4 +1,4 @@
-// For the library's own short texts. Making a coder costs more than using it.
+// One coder each way, since making one costs more than using it on a short text.
 const encoder = new TextEncoder();
 const decoder = new TextDecoder();
 

@@ -3,6 +3,7 @@
 import { MAX_PAYLOAD_BYTES } from '../../transport/frame.js';
 import { concatenate } from '../../ucp/data/datatypes.js';
 import { messageOf, UsageError } from '../../ucs/errors.js';
+import { fromUtf8, toUtf8 } from '../../ucs/utf8.js';
 import { Flattener, type Flat } from './flatten.js';
 import { Rebuilder } from './rebuild.js';
 
@@ -21,7 +22,7 @@ export function encode(value: unknown): Uint8Array {
   const flattener = new Flattener();
   let text: Uint8Array;
   try {
-    text = new TextEncoder().encode(JSON.stringify(flattener.flatten(value)));
+    text = toUtf8(JSON.stringify(flattener.flatten(value)));
   } catch (cause) {
     // Engines have no other way to say that the text does not fit in a string.
     if (/string length/i.test(messageOf(cause))) throw new TooLongError();
@@ -37,6 +38,6 @@ export function encode(value: unknown): Uint8Array {
 export function decode<Value>(bytes: Uint8Array): Value {
   const separator = bytes.indexOf(0);
   const end = separator < 0 ? bytes.length : separator;
-  const flat = JSON.parse(new TextDecoder().decode(bytes.subarray(0, end))) as Flat;
+  const flat = JSON.parse(fromUtf8(bytes.subarray(0, end))) as Flat;
   return new Rebuilder(bytes.subarray(end + 1)).rebuild(flat) as Value;
 }

@@ -1,6 +1,7 @@
 import { elementTypeOf } from '../../ucg/data/element-types.js';
 import { bytesOf, type Bytes } from '../../ucp/data/bytes.js';
 import { messageOf } from '../../ucs/errors.js';
+import { toUtf8 } from '../../ucs/utf8.js';
 import { kindOf } from '../arguments.js';
 
 /**
@@ -40,7 +41,7 @@ export class Flattener {
         return value;
       case 'string':
         if (value.length < RAW_LETTERS || LONE_SURROGATE.test(value)) return value;
-        return this.raw('string', new TextEncoder().encode(value));
+        return this.raw('string', toUtf8(value));
       case 'number':
         if (Object.is(value, -0)) return ['number', '-0'];
         return Number.isFinite(value) ? value : ['number', String(value)];

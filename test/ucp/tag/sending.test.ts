@@ -14,7 +14,7 @@ onEachTransport((rig) => {
     expect(same(into, pattern(24 * LONG))).toBe(true);
   });
 
-  test('sends that end within the call count against the window of 64 MiB', async () => {
+  test('sends that go straight to the link count against the window of 64 MiB', async () => {
     const { ab } = await rig.pair(EAGER);
     const data = room(16 * LONG);
     for (let sent = 0; sent < 4; sent++) await ab.tagSend(data, 1n);
